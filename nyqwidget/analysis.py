@@ -1,0 +1,86 @@
+"""The one entry point of the core."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from nyqwidget.criteria.delayed import DelayedStudy
+from nyqwidget.criteria.measured import MeasuredStudy
+from nyqwidget.criteria.options import Options, read_options
+from nyqwidget.criteria.rational import RationalStudy
+from nyqwidget.criteria.study import Study
+from nyqwidget.errors import InputError
+from nyqwidget.result import Result, within_floating_point
+from nyqwidget.systems.build import build_loop
+from nyqwidget.systems.system import System
+
+
+def analyze(
+    plant: object,
+    controller: object = None,
+    *,
+    gain: float = 1,
+    params: Mapping[str, float] | None = None,
+    dt: float | None = None,
+    method: str = "adaptive",
+    indent: str = "left",
+    step_bounds: tuple[float, float] | None = None,
+    integrator: str = "euler",
+    unstable_poles: int | None = None,
+    axis_poles: Sequence[float] | None = None,
+) -> Result:
+    """Apply the generalized Nyquist criterion to L = gain · plant · controller.
+
+    Parameters
+    ----------
+    plant, controller
+        Text such as ``"[[4, K/(s+2)], [(s+2)/(s+1), 4]]"``, an ``(A, B, C, D)`` tuple, a constant,
+        a `Response`, or a python-control, scipy.signal or SymPy object. Given apart, each keeps
+        the poles that the other cancels.
+    gain : float
+        Multiplies the whole loop.
+    params : mapping
+        The value of each name in the text.
+    dt : float
+        The sample time of a loop in z.
+    method : {"adaptive", "eigenvector", "jacobian"}
+        The tracer. The last two are Huang's, for rational loops.
+    indent : {"left", "right"}
+        Which way the contour steps round poles on the boundary. Left counts them in P.
+    step_bounds : (float, float)
+        For Huang's tracers, the changes of slope that double and halve the step; (1e-6, 1e-2)
+        by default.
+    integrator : {"euler", "rk4"}
+        For Huang's tracers.
+    unstable_poles : int
+        For measured data, the number of its poles strictly in the unstable region.
+    axis_poles : sequence of float
+        For measured data, the frequencies in rad/s of its poles on the boundary: 0 for an
+        integrator, ω for a pair at ±jω, each repeated by its multiplicity.
+
+    Raises
+    ------
+    InputError
+        For anything wrong with the input.
+
+    Examples
+    --------
+    >>> analyze("[[4, K/(s+2)], [(s+2)/(s+1), 4]]", params={"K": 36})
+    unstable: P = 0, C = −1, Z = P − C = 1
+    """
+    options = read_options(method, indent, step_bounds, integrator, unstable_poles, axis_poles)
+    with within_floating_point():
+        loop = build_loop([plant, controller], params, dt, options.axis_poles)
+        return Result.of(study_of(loop, options), gain)
+
+
+def study_of(loop: System, options: Options) -> Study:
+    if options.method != "adaptive" and not loop.is_rational:
+        raise InputError(
+            f'method="{options.method}" needs a rational model. Use "adaptive" for delays and data.'
+        )
+    if loop.frequencies is not None:
+        return MeasuredStudy(loop, options)
+    if options.unstable_poles is not None or options.axis_poles:
+        raise InputError("unstable_poles and axis_poles are for measured data; a model has its own.")
+    return DelayedStudy(loop, options) if loop.delay else RationalStudy(loop, options)

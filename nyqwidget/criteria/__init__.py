@@ -1,0 +1,1 @@
+"""The theorems: counts, verdicts, stable gains and margins."""

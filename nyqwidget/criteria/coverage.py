@@ -1,0 +1,148 @@
+"""Whether measured points settle the count: between them, below them and above them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.loci.trace import Trace
+from nyqwidget.systems.measured import Measured
+
+WIDE_GAP = 1.25  # a ratio of frequencies
+STILL_RISING = 0.85  # the slope of log |λ| against log ω; an integrator's is 1
+LEVEL = 0.3
+SETTLED_ANGLE = math.radians(60)
+MOST_LISTED = 3
+
+
+class Coverage:
+    """What a trace says about its own gaps, at gain 1."""
+
+    def __init__(self, trace: Trace, scan: Measured) -> None:
+        self.trace, self.scan = trace, scan
+        measured = scan.frequencies[~trace.contour.is_indented(scan.frequencies)]
+        rows = np.searchsorted(trace.omega, measured)
+        self.omega, self.values = trace.omega[rows], trace.values[rows]
+        # Across a pole the curve is the indentation's image, not a chord.
+        poles = [indentation.omega for indentation in trace.contour.indentations]
+        self.chords = np.ones(len(rows) - 1, bool)
+        for row in np.searchsorted(self.omega, poles):
+            if 0 < row < len(rows):
+                self.chords[row - 1] = False
+        self.steps = np.diff(self.values, axis=0)
+        self.slack = self._slack()
+        self.sizes = np.abs(self.values)
+        self.swings = np.abs(np.angle(self.values[1:] * self.values[:-1].conj()))
+
+    def doubts(self, critical: float) -> list[str]:
+        checks = self._between, self._below, self._above
+        return [doubt for check in checks if (doubt := check(critical))]
+
+    def _slack(self) -> Array:
+        """Estimate how far the true curve may stray from each chord, from how the chords turn."""
+        turns = np.abs(np.angle(self.steps[1:] * self.steps[:-1].conj()))
+        turns *= (self.chords[1:] & self.chords[:-1])[:, None]
+        padded = np.pad(turns, ((1, 1), (0, 0)), constant_values=0 if len(turns) else math.pi)
+        return np.abs(self.steps) * (0.03 + np.maximum(padded[1:], padded[:-1]) / 3)
+
+    def _between(self, critical: float) -> str | None:
+        arms, unit = self.values - critical, abs(critical)
+        lengths = np.maximum(np.abs(self.steps), 1e-300)
+        along = np.clip(-(arms[:-1] * (self.steps / lengths).conj()).real / lengths, 0, 1)
+        clearance = np.abs(arms[:-1] + along * self.steps)
+        smaller, larger = (f(self.sizes[1:], self.sizes[:-1]) for f in (np.minimum, np.maximum))
+        wide = (self.omega[1:] > WIDE_GAP * self.omega[:-1])[:, None]
+        near = (clearance <= self.slack + 1e-12 * unit) | (wide & ((arms[1:] * arms[:-1].conj()).real < 0))
+        # A long chord far out, or on the side away from -1, cannot be on the wrong side of it.
+        away = (self.values.real / critical) < 0.5 * self.sizes / unit
+        near &= ~((self.swings < 1) & ((smaller > 3 * unit) | (away[1:] & away[:-1])))
+        near |= (self.swings > 2) & (larger > 0.5 * unit) & (smaller > 0.2 * unit)
+        near |= self._hidden_peaks() & (larger > 0.02 * unit)
+        rows = np.flatnonzero(near.any(axis=1) & self.chords)
+        if not len(rows):
+            return None
+        runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+        describe = self.scan.describe
+        bands = [f"{describe(self.omega[run[0]])} and {describe(self.omega[run[-1] + 1])}" for run in runs[:MOST_LISTED]]
+        return (
+            "The data are too sparse or noisy near −1 to say on which side the locus passes. "
+            f"Measure between {', between '.join(bands)}{', …' if len(runs) > MOST_LISTED else ''}."
+        )
+
+    def _hidden_peaks(self) -> Array:
+        """Mark gaps where the phase flips as the size climbs from both sides: a resonance."""
+        peaks = np.zeros(self.steps.shape, bool)
+        calm = (self.swings[:-2] < 0.8) & (self.swings[2:] < 0.8)
+        climbing = (self.sizes[1:-2] > self.sizes[:-3]) & (self.sizes[2:-1] > self.sizes[3:])
+        peaks[1:-1] = (self.swings[1:-1] > 2) & calm & climbing
+        return peaks
+
+    def _trend(self, end: int) -> tuple[Array, Array, Array]:
+        """Return λ at an end, its slope against ω, and its logarithmic slope, over the last octave."""
+        positive = np.flatnonzero(self.omega > 0)
+        target = self.omega[end] * (2 if end == 0 else 0.7)
+        others = positive[positive != end % len(self.omega)]
+        at = self.values[end]
+        if not len(others):
+            return at, np.full(len(at), np.inf), np.full(len(at), np.inf)
+        inner = others[np.abs(np.log(self.omega[others] / target)).argmin()]
+        slope = (at - self.values[inner]) / (self.omega[end] - self.omega[inner])
+        audible = np.minimum(np.abs(at), self.sizes[inner]) > 1e-6 * np.abs(at).max()
+        ratio = np.where(audible, at / np.where(audible, self.values[inner], 1), 1)
+        return at, slope, np.log(ratio) / math.log(self.omega[end] / self.omega[inner])
+
+    def _below(self, critical: float) -> str | None:
+        low = self.omega[0]
+        if low == 0:
+            return None
+        advice = f"Measure from {self.scan.describe(low / 10)} to {self.scan.describe(low)}"
+        at, slope, order = self._trend(0)
+        indentations = self.trace.contour.indentations
+        poles = indentations[0].poles if indentations and indentations[0].omega == 0 else 0
+        rising = -order.real
+        if poles:
+            of_pole = rising > 0.4
+            settled = np.abs(order.imag[of_pole]).max(initial=0) < 0.35
+            if not settled or abs(rising[of_pole].sum() - poles) > 0.4 * math.sqrt(poles):
+                return (
+                    "At the lowest frequency the loci have not settled into the slope of the poles "
+                    f"at the origin. {advice}, or check axis_poles."
+                )
+            at, slope = at[~of_pole], slope[~of_pole]
+        elif (rising > STILL_RISING).any():
+            return (
+                "A locus is still growing at the lowest frequency, so the closure is in doubt. "
+                f"{advice}, or state an integrator with axis_poles=[0]."
+            )
+        # Carried on straight to ω = 0, and as drawn, each branch must keep well clear of -1.
+        distances = np.abs(at - critical)
+        drawn = np.abs(np.angle((self.trace.values[0] - critical) / (self.values[0] - critical + 1e-300)))
+        if (np.maximum(np.abs(slope) * low, np.abs(at.imag)) > 0.75 * distances).any() or (
+            not poles and drawn.max() > 1.2
+        ):
+            return f"The scan starts too high to say how the loci close round −1. {advice}."
+        return None
+
+    def _above(self, critical: float) -> str | None:
+        high, top = self.omega[-1], self.trace.contour.domain.top_frequency
+        if high >= top:
+            return None
+        at, slope, order = self._trend(-1)
+        relative = at / -critical
+        reach = min(10.0, top / high)
+        inside = np.abs(relative) * reach ** np.clip(order.real, 0, 1) < 1
+        angle = np.angle(relative)
+        # A locus that has levelled off may stay outside the unit circle, if it is coming to rest.
+        resting = (np.abs(order) < 0.02) & (np.abs(at.imag) < 0.1 * np.abs(at - critical))
+        homing = (np.abs(order.real) < LEVEL) & (np.abs(angle) < SETTLED_ANGLE) & (angle * order.imag < 0)
+        homing &= np.abs(order.imag) < 2 * np.abs(angle)
+        arriving = np.abs(slope) * (top - high) + np.abs(at.imag) < 0.5 * np.abs(at - critical) if top < math.inf else False
+        if (inside | (resting & (angle * order.imag <= 1e-12)) | homing | arriving).all():
+            return None
+        return (
+            "At the highest frequency a locus has neither fallen inside the unit circle nor come "
+            f"to rest, so the closure is in doubt. Measure from {self.scan.describe(high)} to "
+            f"{self.scan.describe(high * reach)}."
+        )

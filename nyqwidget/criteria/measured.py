@@ -1,0 +1,139 @@
+"""A loop known only at measured frequencies. The verdict rests on assumptions, and says so."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from nyqwidget.arrays import Array, counted
+from nyqwidget.criteria import coverage
+from nyqwidget.criteria.options import Options
+from nyqwidget.criteria.study import Study, critical_point, verdict_from
+from nyqwidget.criteria.verdict import Judgement, Verdict
+from nyqwidget.errors import InputError
+from nyqwidget.loci.contour import LEFT, Contour, Indentation, find_obstacles
+from nyqwidget.loci.crossings import NOISE
+from nyqwidget.loci.matching import into_branches, match
+from nyqwidget.loci.seeds import seed_frequencies
+from nyqwidget.loci.trace import Trace
+from nyqwidget.systems.measured import Measured
+from nyqwidget.systems.series import Series
+from nyqwidget.systems.system import System
+
+
+def scans_in(system: System) -> list[Measured]:
+    if isinstance(system, Series):
+        return scans_in(system.left) + scans_in(system.right)
+    return [system] if isinstance(system, Measured) else []
+
+
+class MeasuredStudy(Study):
+    resolution, far_probes, precision = 0.02, (1e2, 1e4), 1e-3
+
+    def __init__(self, loop: System, options: Options) -> None:
+        super().__init__(loop, options)
+        (self.scan,) = scans_in(loop)
+        self.omega = self.scan.frequencies
+        self.obstacles = find_obstacles(loop.poles, [], loop.domain)
+        if self.obstacles and self.obstacles[-1].omega >= self.omega[-1]:
+            raise InputError(
+                f"The model has a pole on {loop.domain.boundary} at "
+                f"{self.scan.describe(self.obstacles[-1].omega)}, above the measured band."
+            )
+        self._traces: dict[Contour, tuple[Trace, coverage.Coverage]] = {}
+
+    @property
+    def enclosed_poles(self) -> int:
+        return super().enclosed_poles + (self.options.unstable_poles or 0)
+
+    def judge(self, gain: float) -> Judgement:
+        contour, doubts = self._lay_contour(gain, self.options.side)
+        trace, covered = self._trace(contour)
+        critical = critical_point(gain)
+        doubts += covered.doubts(critical) if gain else []
+        if self.loop.poles.doubt:
+            doubts.append(self.loop.poles.doubt)
+        turns = trace.turns_about(critical)
+        unstable = self.enclosed_poles - turns
+        if unstable < 0 and not doubts:
+            doubts.append(
+                f"The loci turn {counted(turns, 'time')} counter-clockwise about −1, so P is at "
+                f"least {turns}, not {self.enclosed_poles}. State it with unstable_poles."
+            )
+        if doubts:
+            return Judgement(Verdict.INCONCLUSIVE, trace, notes=(*doubts, *self._assumptions()))
+        return Judgement(verdict_from(unstable, 0), trace, turns, unstable, self._assumptions())
+
+    def make_sweep(self) -> tuple[Trace, Array]:
+        indentations = tuple(
+            Indentation(x.omega, self._widest(x.omega, x.clearance) / 2, LEFT, x.poles) for x in self.obstacles
+        )
+        trace = self._trace(Contour(self.loop.domain, indentations, self.omega[-1]))[0]
+        return trace, NOISE * self.spectrum.size * np.abs(trace.values).max(axis=1)
+
+    def _widest(self, omega: float, clearance: float) -> float:
+        """Return the largest circle about a pole that stays between two measured points."""
+        gaps = np.abs(self.omega - omega)
+        beside = self.scan.reach(omega) if omega in self.scan.axis_poles else gaps[gaps > 1e-9 * omega].min()
+        return 0.9 * min(float(beside), clearance if len(self.loop.poles.points) > 1 else math.inf, omega or math.inf)
+
+    def _lay_contour(self, gain: float, side: int) -> tuple[Contour, list[str]]:
+        indentations, doubts = [], []
+        for obstacle in self.obstacles:
+            widest = self._widest(obstacle.omega, obstacle.clearance)
+            held, radius, _ = self.look_inside(obstacle, gain, widest, 1e-8 * widest)
+            if held != 0:
+                radius = widest
+                doubts.append(
+                    f"The data near {self.scan.describe(obstacle.omega)} do not show "
+                    f"{counted(obstacle.poles, 'pole')} there that feedback moves away. "
+                    "Check axis_poles, or measure nearer to that frequency."
+                )
+            indentations.append(Indentation(obstacle.omega, radius / 2, side, obstacle.poles))
+        return Contour(self.loop.domain, tuple(indentations), self.omega[-1]), doubts
+
+    def _trace(self, contour: Contour) -> tuple[Trace, coverage.Coverage]:
+        if contour not in self._traces:
+            if len(self._traces) >= 3:
+                del self._traces[list(self._traces)[-1]]
+            trace = self._trace_afresh(contour)
+            self._traces[contour] = trace, coverage.Coverage(trace, self.scan)
+        return self._traces[contour]
+
+    def _trace_afresh(self, contour: Contour) -> Trace:
+        omega = np.union1d(self.omega[~contour.is_indented(self.omega)], [0.0])
+        if self.loop is not self.scan or contour.indentations:  # a model may turn between the points
+            seeds = seed_frequencies(self.loop, contour, np.empty(0), 0.1)
+            omega = np.union1d(omega, seeds[seeds <= self.omega[-1]])
+        values = into_branches(self.spectrum(contour.points(omega)))
+        top = self.loop.domain.top_frequency
+        if omega[-1] < top:
+            omega, values = np.append(omega, top), np.vstack([values, values[-1].real])
+        else:
+            values[-1] = (values[-1] + values[-1].conj()[match(values[-1], values[-1].conj())]) / 2
+        shares = np.ones(len(omega) - 1)
+        return Trace(self.spectrum, contour, omega, values, shares, np.empty(0, int), len(omega))
+
+    def _assumptions(self) -> tuple[str, ...]:
+        stated, describe = self.options.unstable_poles, self.scan.describe
+        if stated is None:
+            poles = (
+                f"P = {self.enclosed_poles} assumes that what was measured is stable by itself. "
+                "If it is not, state unstable_poles and axis_poles."
+            )
+        else:
+            poles = f"P = {self.enclosed_poles} rests on the {counted(stated, 'unstable pole')} stated."
+        closures = []
+        if self.omega[0] > 0:
+            at_origin = self.obstacles and self.obstacles[0].omega == 0
+            how = "by the arc of the pole at the origin" if at_origin else "straight to its mirror image"
+            closures.append(f"below {describe(self.omega[0])} {how}")
+        if self.omega[-1] < self.loop.domain.top_frequency:
+            closures.append(f"above {describe(self.omega[-1])} straight to its mirror image")
+        if not closures:
+            return (poles,)
+        return poles, (
+            f"The curve is closed {', and '.join(closures)}. This assumes that it does not "
+            "circle −1 outside the measured band."
+        )

@@ -1,0 +1,86 @@
+"""The choices that shape an analysis, checked once."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from nyqwidget.errors import InputError, quote
+from nyqwidget.loci.contour import LEFT, RIGHT
+from nyqwidget.loci.eigenvector import EigenvectorFlow
+from nyqwidget.loci.jacobian import JacobianFlow
+from nyqwidget.loci.stepping import FIRST_STEPS, Flow, StepRule
+from nyqwidget.systems.limits import MAX_STATES
+from nyqwidget.systems.response import numeric_array
+
+FLOWS: dict[str, Flow] = {"eigenvector": EigenvectorFlow(), "jacobian": JacobianFlow()}
+METHODS = ("adaptive", *FLOWS)
+SIDES = {"left": LEFT, "right": RIGHT}
+
+
+@dataclass(frozen=True)
+class Options:
+    method: str = "adaptive"
+    indent: str = "left"
+    rule: StepRule = StepRule()
+    unstable_poles: int | None = None  # as stated for measured data
+    axis_poles: tuple[float, ...] = ()
+
+    @property
+    def side(self) -> int:
+        return SIDES[self.indent]
+
+
+def read_options(
+    method: object,
+    indent: object,
+    step_bounds: object,
+    integrator: object,
+    unstable_poles: object,
+    axis_poles: object,
+) -> Options:
+    rule = StepRule(*_bounds(step_bounds), choice("integrator", integrator, FIRST_STEPS))
+    return Options(
+        choice("method", method, METHODS),
+        choice("indent", indent, SIDES),
+        rule,
+        _count(unstable_poles),
+        _frequencies(axis_poles),
+    )
+
+
+def choice(name: str, given: object, allowed: Collection[str]) -> str:
+    if not isinstance(given, str) or given not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {quote(given)}.")
+    return given
+
+
+def _bounds(given: object) -> tuple[float, float]:
+    if given is None:
+        return StepRule.lower, StepRule.upper
+    bounds = numeric_array(given, "step_bounds")
+    if bounds.shape != (2,) or bounds.imag.any() or bounds.min() <= 0 or bounds[0] == bounds[1]:
+        raise InputError("step_bounds must be two different positive numbers, such as (1e-6, 1e-2).")
+    return float(bounds.real.min()), float(bounds.real.max())
+
+
+def _count(given: object) -> int | None:
+    if given is None:
+        return None
+    if not isinstance(given, int | np.integer) or not 0 <= given <= MAX_STATES:
+        raise InputError(f"unstable_poles must be a whole number from 0 to {MAX_STATES}, not {quote(given)}.")
+    return int(given)
+
+
+def _frequencies(given: object) -> tuple[float, ...]:
+    if given is None:
+        return ()
+    omega = numeric_array(given, "axis_poles").ravel()
+    if omega.imag.any() or (omega.real < 0).any() or len(omega) > 100:
+        raise InputError(
+            "axis_poles lists up to 100 frequencies ω ≥ 0 in rad/s: 0 for an integrator, "
+            "ω for a pair at ±jω, each repeated by its multiplicity."
+        )
+    return tuple(sorted(omega.real.tolist()))

@@ -1,0 +1,109 @@
+"""One loop, to be judged at any gain. The subclasses differ in what evidence they have."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.criteria.options import Options
+from nyqwidget.criteria.verdict import Judgement, Verdict
+from nyqwidget.loci.closing import ClosedTrace
+from nyqwidget.loci.contour import LEFT, Obstacle
+from nyqwidget.loci.spectrum import Spectrum
+from nyqwidget.loci.trace import Trace
+from nyqwidget.systems.system import System
+from nyqwidget.systems.winding import WindingUnclear, turns_round
+
+SHRINK = 8.0
+
+
+def critical_point(gain: float) -> float:
+    """Return what -1 is to the loci at gain 1."""
+    return -1 / gain if gain else math.inf
+
+
+class Study(ABC):
+    resolution = 1e-6  # how near the end of a stable range `is_stable` can be trusted
+    far_probes: tuple[float, ...] = ()  # factors past the last crossing at which it still can
+    precision = 1e-13  # to which an end is worth finding by bisection
+
+    def __init__(self, loop: System, options: Options) -> None:
+        self.loop, self.options = loop, options
+        self.spectrum = Spectrum(loop)
+        self.ranges: tuple[tuple[float, float], ...] | None = None  # the stable gains, once found
+        self._closed: ClosedTrace | None = None
+
+    @property
+    def enclosed_poles(self) -> int:
+        """P: the open-loop poles inside the contour."""
+        poles = self.loop.poles
+        return poles.unstable + (poles.on_boundary if self.options.side == LEFT else 0)
+
+    @abstractmethod
+    def judge(self, gain: float) -> Judgement: ...
+
+    @cached_property
+    def sweep(self) -> tuple[Trace, Array]:
+        """A left-indented trace that shows every crossing of the real axis, and its noise."""
+        return self.make_sweep()
+
+    @abstractmethod
+    def make_sweep(self) -> tuple[Trace, Array]: ...
+
+    def is_stable(self, gain: float) -> bool:
+        return self.judge(gain).verdict is Verdict.STABLE
+
+    def is_stable_at_crossing(self, gain: float) -> bool:
+        """Tell whether a crossing between two stable ranges is only noise."""
+        return self.is_stable(gain)
+
+    def gain_limits(self) -> list[float]:
+        """Return the gains, other than at crossings, where the verdict may change."""
+        return []
+
+    def close(self, trace: Trace) -> ClosedTrace:
+        """Join up a trace, or reuse the last one joined: a change of gain often keeps it."""
+        if self._closed is None or self._closed.trace is not trace:
+            self._closed = ClosedTrace(trace)
+        return self._closed
+
+    def log_return_difference(self, gain: float) -> Callable[[Array], Array]:
+        """Return the function s ↦ log det(I + gain · L)."""
+
+        def log_value(s: Array) -> Array:
+            with np.errstate(all="ignore"):
+                matrices = self.loop.evaluate(self.loop.domain.from_s(s))
+                phase, size = np.linalg.slogdet(np.eye(self.spectrum.size) + gain * matrices)
+            return size + 1j * np.angle(phase)
+
+        return log_value
+
+    def look_inside(
+        self, obstacle: Obstacle, gain: float, radius: float, smallest: float
+    ) -> tuple[int | None, float, float]:
+        """Shrink a circle round open-loop poles until it holds no closed-loop pole.
+
+        Returns how many the last readable circle held, and the radii between which that count held.
+        """
+        log_value = self.log_return_difference(gain)
+        held, widest, narrowest, failures = None, radius, radius, 0
+        while radius >= smallest and held != 0 and failures < 2:
+            try:
+                count = obstacle.poles + turns_round(log_value, 1j * obstacle.omega, radius)
+                widest = widest if count == held else radius
+                held, narrowest, failures = count, radius, 0
+            except WindingUnclear:
+                failures += 1
+            radius /= SHRINK
+        return held, widest, narrowest
+
+
+def verdict_from(unstable: int, on_boundary: int) -> Verdict:
+    if unstable:
+        return Verdict.UNSTABLE
+    return Verdict.MARGINAL if on_boundary else Verdict.STABLE

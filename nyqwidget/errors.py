@@ -1,0 +1,44 @@
+"""The one exception for everything wrong with what the user gave."""
+
+from __future__ import annotations
+
+EXCERPT_REACH = 36
+
+
+class InputError(ValueError):
+    """Something is wrong with the input. The message names the cause.
+
+    Attributes
+    ----------
+    cause : str
+        The message without its excerpt.
+    position : int or None
+        Offset of the fault in the text, where the input was text.
+    """
+
+    def __init__(self, cause: str, text: str | None = None, position: int | None = None) -> None:
+        self.cause = cause
+        self.position = position
+        if text is None or position is None:
+            super().__init__(cause)
+        else:
+            super().__init__(f"{cause}\n{_point_at(text, position)}")
+
+
+def _point_at(text: str, position: int) -> str:
+    line_start = text.rfind("\n", 0, position) + 1
+    line_end = text.find("\n", position)
+    start = max(line_start, position - EXCERPT_REACH)
+    stop = min(len(text) if line_end < 0 else line_end, position + EXCERPT_REACH)
+    excerpt = "".join(c if c.isprintable() else " " for c in text[start:stop])
+    line = text.count("\n", 0, position) + 1
+    place = f"line {line}, column {position - line_start + 1}"
+    return f"  {excerpt}\n  {' ' * (position - start)}^ {place}"
+
+
+def quote(value: object, limit: int = 40) -> str:
+    """Show a piece of user input in a message, cut to a readable length."""
+    if isinstance(value, int) and value.bit_length() > 1000:
+        return "a huge integer"
+    shown = repr(value)
+    return shown if len(shown) <= limit else shown[: limit - 1] + "…"

@@ -1,0 +1,85 @@
+"""From the traced half to the whole closed picture: nodes put in, mirrored, and joined up."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from nyqwidget.arrays import Array, frozen
+from nyqwidget.loci import exceptional
+from nyqwidget.loci.matching import match
+from nyqwidget.loci.spectrum import pair_differences
+from nyqwidget.loci.trace import Trace
+
+NEARLY_EQUAL = 1e-3
+
+
+class ClosedTrace:
+    """The branches round the whole contour at gain 1, and the indices at which it is cut."""
+
+    def __init__(self, trace: Trace) -> None:
+        self.trace = trace
+        self._is_analytic = trace.spectrum.loop.frequencies is None
+        omega, values, nodes = self._with_nodes()
+        self._half_omega, self._half = omega, values
+        self._mirror = self._join_to_mirror(0, 1)
+        middle = len(omega) - 1
+        self.omega = frozen(np.concatenate([-omega[:0:-1], omega]))
+        self.values = np.concatenate([values[:0:-1, self._mirror].conj(), values])
+        upper = [0, *np.searchsorted(omega, nodes).tolist(), middle]
+        self.cuts = tuple(sorted({middle + sign * index for index in upper for sign in (1, -1)}))
+
+    @cached_property
+    def points(self) -> Array:
+        upper = self.trace.contour.points(self._half_omega)
+        return frozen(np.concatenate([upper[:0:-1].conj(), upper]))
+
+    @cached_property
+    def successors(self) -> Array:
+        """For each column, the column in which it carries on after the contour's end."""
+        return np.argsort(self._mirror)[self._join_to_mirror(-1, -2)]
+
+    def _with_nodes(self) -> tuple[Array, Array, list[float]]:
+        trace = self.trace
+        omega, values = trace.omega, trace.values
+        if values.shape[1] == 1 or not self._is_analytic:
+            return omega, values, []
+        values = values.copy()
+        for end, beside in ((0, 1), (-1, -2)):
+            if math.isfinite(omega[end]) and _nearly_meet(values[end], values[beside]):
+                at = exceptional.values_at(trace.spectrum, *trace.contour.points(omega[[end, beside]]))
+                values[end] = at[match(values[beside], at)]
+        located = exceptional.locate(trace) if len(trace.knots) else []
+        for node, radius in located:
+            kept = np.abs(omega - node) > 1e-12 * node
+            omega, values = omega[kept], values[kept]
+            index = int(np.searchsorted(omega, node))
+            low = min(index - 1, int(np.searchsorted(omega, node - radius / 10)))
+            high = max(index, int(np.searchsorted(omega, node + radius / 10)) - 1)
+            order = exceptional.pass_on_the_right(trace, omega[low], omega[high], values[low], values[high])
+            values[index:] = values[index:, order]
+            at = exceptional.values_at(trace.spectrum, *trace.contour.points(np.array([node, omega[low]])))
+            omega = np.insert(omega, index, node)
+            values = np.insert(values, index, at[match(values[index - 1], at)], axis=0)
+        return omega, values, [node for node, _ in located]
+
+    def _join_to_mirror(self, end: int, beside: int) -> Array:
+        """Return, for each branch, the branch whose mirror image it meets at an end of the half."""
+        omega, at, near = self._half_omega, self._half[end], self._half[beside]
+        if len(at) == 1:
+            return np.zeros(1, int)
+        meeting = (pair_differences(at) == 0) & (pair_differences(near) != 0)
+        indented = self.trace.contour.is_indented(omega[[end]])[0]
+        spirals = end and self.trace.contour.cutoff < math.inf
+        if not meeting.any() or not self._is_analytic or spirals:
+            return match(at, at.conj())
+        if indented:
+            return match(near, near.conj())
+        across = -omega[beside] if omega[end] in (0, math.inf) else 2 * omega[end] - omega[beside]
+        return exceptional.pass_on_the_right(self.trace, omega[beside], across, near, near.conj())
+
+
+def _nearly_meet(at: Array, beside: Array) -> bool:
+    return bool(np.abs(pair_differences(at)).min() <= NEARLY_EQUAL * np.abs(beside).max())

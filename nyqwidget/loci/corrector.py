@@ -1,0 +1,44 @@
+"""Continue eigenvectors from a neighbouring frequency, for many points at once.
+
+With X the neighbour's eigenvectors, M = X⁻¹GX is nearly diagonal, and X ← X(I + E) with
+Eᵢⱼ = Mᵢⱼ / (Mⱼⱼ − Mᵢᵢ). The first sweep is an Euler step of Huang's (3-4) to (3-6), the predictor;
+later sweeps are Newton's method, the corrector.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+
+MAX_SWEEPS = 5
+CONVERGED = 3e-4  # the eigenvalues' error is about the cube of this, times their gap
+DIVERGING = 2.0
+
+
+def correct(matrices: Array, vectors: Array) -> tuple[Array, Array, Array]:
+    """Return eigenvalues, eigenvectors, and a mask of the points that need QR instead."""
+    count, size, _ = matrices.shape
+    values, vectors = np.empty((count, size), complex), vectors.copy()
+    failed, active, diagonal = np.ones(count, bool), np.arange(count), np.arange(size)
+    basis = vectors
+    for _ in range(MAX_SWEEPS):
+        try:
+            nearly_diagonal = np.linalg.solve(basis, matrices @ basis)
+        except np.linalg.LinAlgError:
+            break
+        estimates = nearly_diagonal[:, diagonal, diagonal]
+        with np.errstate(all="ignore"):
+            mixing = nearly_diagonal / (estimates[:, None, :] - estimates[:, :, None])
+            mixing[:, diagonal, diagonal] = 0
+            largest = np.abs(mixing.view(float)).max(axis=(1, 2))
+            basis = basis + basis @ mixing
+        done = largest < CONVERGED
+        second_order = np.einsum("pjk,pkj->pj", nearly_diagonal[done], mixing[done])
+        values[active[done]], vectors[active[done]] = estimates[done] + second_order, basis[done]
+        failed[active[done]] = False
+        going = ~done & (largest < DIVERGING)
+        if not going.any():
+            break
+        active, basis, matrices = active[going], basis[going], matrices[going]
+    return values, vectors, failed

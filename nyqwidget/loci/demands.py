@@ -1,0 +1,78 @@
+"""Where a trace needs more points. Each rule gives every interval a number of pieces."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.loci.spectrum import pair_differences
+
+LONGEST_STEP = 0.25  # relative to the picture
+DEEPEST_BEND = 0.003
+GAP_CHANGE = 0.4  # the change in the gap between two branches, over its sum at both ends
+COINCIDENT = 1e-7
+CLEARANCE_STEP = 0.5  # relative to the distance from the critical point
+TOUCHING = 1e-13
+
+
+def for_picture(values: Array, critical: float) -> Array:
+    """Ask for pieces where a branch moves or bends too much to look smooth."""
+    sizes = np.abs(values)
+    least = 0.5 * min(abs(critical), float(sizes.max())) or 1.0
+    steps = values[1:] - values[:-1]
+    lengths = np.abs(steps) / np.maximum(np.maximum(sizes[1:], sizes[:-1]), least)
+    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
+    pieces = lengths / LONGEST_STEP
+    # A bend turns at both ends of an interval; a turn at one end is a corner of the contour.
+    sag = lengths[1:-1] * np.minimum(turns[1:], turns[:-1])
+    np.maximum(pieces[1:-1], np.sqrt(sag / (8 * DEEPEST_BEND)), out=pieces[1:-1])
+    return pieces.max(axis=1)
+
+
+def for_identity(omega: Array, values: Array) -> Array:
+    """Ask for pieces where the gap between two branches changes too fast to tell them apart."""
+    if values.shape[1] == 1:
+        return np.zeros(len(omega) - 1)
+    differences = pair_differences(values)
+    gaps = np.abs(differences)
+    sizes = np.abs(values).max(axis=1, keepdims=True)
+    sums = gaps[1:] + gaps[:-1]
+    sums[sums <= 1e-10 * (sizes[1:] + sizes[:-1])] = np.inf
+    # Branches that meet at an end of the path are joined there by other means.
+    sums[0, gaps[0] <= COINCIDENT * (sizes[0] + sizes[1])] = np.inf
+    sums[-1, gaps[-1] <= COINCIDENT * (sizes[-1] + sizes[-2])] = np.inf
+    change = (np.abs(differences[1:] - differences[:-1]) / sums).max(axis=1)
+    # Two branches that cross midway look as if they bounced, but the neighbours' pace shows it.
+    widths = omega[1:] - omega[:-1]
+    pace = change / widths
+    beside = np.minimum(pace[2:], pace[:-2])
+    np.maximum(change[1:-1], beside * widths[1:-1], out=change[1:-1])
+    return (change / GAP_CHANGE) ** 2
+
+
+def for_count(values: Array, critical: float) -> Array:
+    """Ask for pieces where a step is long beside its distance from the critical point."""
+    distances = np.abs(values - critical)
+    nearer = np.minimum(distances[1:], distances[:-1])
+    nearer[nearer <= TOUCHING * abs(critical)] = np.inf
+    return (np.abs(values[1:] - values[:-1]) / nearer).max(axis=1) / CLEARANCE_STEP
+
+
+def for_crossings(omega: Array, values: Array, noise: Array) -> Array:
+    """Ask for pieces until every crossing of the real axis shows, at any scale."""
+    sizes = np.abs(values)
+    smaller = np.minimum(sizes[1:], sizes[:-1])
+    smaller[smaller <= 100 * np.maximum(noise[1:], noise[:-1])[:, None]] = np.inf
+    pieces = np.abs(values[1:] - values[:-1]) / (0.7 * smaller)
+    # A branch that dips towards the axis between two samples may cross it twice.
+    heights = values.imag / np.maximum(sizes, 1e-300)
+    widths = (omega[1:] - omega[:-1])[:, None]
+    slopes = (heights[1:] - heights[:-1]) / widths
+    with np.errstate(invalid="ignore"):
+        bends = (slopes[1:] - slopes[:-1]) / (widths[1:] + widths[:-1])
+        sag = np.maximum(np.abs(bends[1:]), np.abs(bends[:-1])) * widths[1:-1] ** 2
+    lower = np.minimum(np.abs(heights[2:-1]), np.abs(heights[1:-2]))
+    audible = sag > 30 * noise[1:-2, None] / smaller[1:-1]
+    dipping = (heights[2:-1] * heights[1:-2] > 0) & (lower < sag) & audible & (smaller[1:-1] < np.inf)
+    pieces[1:-1][dipping] = 4
+    return pieces.max(axis=1)

@@ -1,0 +1,138 @@
+"""The eigenvalues of a loop at many points at once."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.loci.corrector import correct
+from nyqwidget.progress import report
+from nyqwidget.systems import noise
+from nyqwidget.systems.system import System
+
+CONTINUED_SIZE = 8  # below this, QR at each point costs less than correcting a neighbour
+CHUNK_ENTRIES = 100_000
+WELL_APART = 1e-2
+
+
+class NotFinite(ArithmeticError):
+    """The loop overflows on the contour."""
+
+
+def eigenvalues(matrices: Array) -> Array:
+    """Solve a stack of matrices, in closed form up to 2×2."""
+    size = matrices.shape[-1]
+    if size == 1:
+        return matrices[..., 0].astype(complex)
+    if size > 2:
+        return np.linalg.eigvals(matrices).astype(complex)
+    a, d = matrices[..., 0, 0], matrices[..., 1, 1]
+    mean, cross = (a + d) / 2, matrices[..., 0, 1] * matrices[..., 1, 0]
+    root = np.sqrt((a - mean) ** 2 + cross + 0j)
+    root = np.where((root * mean.conj()).real < 0, -root, root)
+    values = np.empty((*mean.shape, 2), complex)
+    values[..., 0], values[..., 1] = mean + root, mean - root
+    cancelled = np.abs(values[..., 1]) < 1e-3 * np.abs(values[..., 0])
+    if cancelled.any():
+        values[cancelled, 1] = (a * d - cross)[cancelled] / values[cancelled, 0]
+    return values
+
+
+def gather(matrices: Array, values: Array, sizes: Array) -> Array:
+    """Make equal the eigenvalues that only rounding, in terms of these sizes, tells apart."""
+    scatter = noise.measure_noise(matrices, values, sizes, eigenvalues)
+    return noise.cluster_means(values, noise.clusters(values, scatter))
+
+
+@lru_cache(maxsize=8)
+def pairs(size: int) -> tuple[Array, Array]:
+    first, second = np.triu_indices(size, 1)
+    return first, second
+
+
+def pair_differences(values: Array) -> Array:
+    first, second = pairs(values.shape[-1])
+    return values[..., first] - values[..., second]
+
+
+class Spectrum:
+    """Solves one loop. Eigenvalues that coincide for every s come out exactly equal."""
+
+    def __init__(self, loop: System) -> None:
+        self.loop = loop
+        self.size = loop.shape[0]
+        self.has_twins: bool | None = False if self.size == 1 else None
+        self.solved_by_qr = self.corrected = 0
+
+    def __call__(self, points: Array) -> Array:
+        return self.solve(points)[0]
+
+    def solve(
+        self, points: Array, nearby: Array | None = None, keep_vectors: bool = False
+    ) -> tuple[Array, Array | None]:
+        """Return eigenvalues, continued from the eigenvectors `nearby` if those are given."""
+        if self.has_twins is None:
+            self.has_twins = self._find_twins(points[:: max(1, len(points) // 4)])
+        keep_vectors &= self.size >= CONTINUED_SIZE and not self.has_twins
+        step = max(1, CHUNK_ENTRIES // self.size**2)
+        if len(points) <= step:
+            return self._solve(points, nearby, keep_vectors)
+        parts = []
+        for start in range(0, len(points), step):
+            report(self.solved_by_qr + self.corrected, len(points) - start)
+            chunk = slice(start, start + step)
+            parts.append(self._solve(points[chunk], None if nearby is None else nearby[chunk], keep_vectors))
+        values, vectors = zip(*parts, strict=True)
+        return np.concatenate(values), np.concatenate(vectors) if keep_vectors else None
+
+    def at_infinity(self) -> Array:
+        limit = self.loop.at_infinity[None]
+        if not limit.any():
+            return np.zeros(self.size, complex)
+        values = eigenvalues(limit)
+        if self.size > 1 and not _well_apart(limit, values):
+            values = gather(limit, values, np.abs(limit))
+        return values[0]
+
+    def matrices(self, points: Array) -> Array:
+        try:
+            with np.errstate(all="ignore"):
+                matrices = self.loop.evaluate(points)
+        except np.linalg.LinAlgError:
+            raise NotFinite from None
+        if not np.abs(matrices).max(initial=0) < 1e150:
+            raise NotFinite
+        return matrices
+
+    def _solve(self, points: Array, nearby: Array | None, keep_vectors: bool) -> tuple[Array, Array | None]:
+        matrices = self.matrices(points)
+        if not keep_vectors:
+            self.solved_by_qr += len(points)
+            values = eigenvalues(matrices)
+            if self.has_twins:
+                values = gather(matrices, values, self.loop.term_sizes(points, matrices))
+            return values, None
+        if nearby is None:
+            self.solved_by_qr += len(points)
+            values, vectors = np.linalg.eig(matrices)
+            return values, vectors
+        values, vectors, failed = correct(matrices, nearby)
+        values[failed], vectors[failed] = np.linalg.eig(matrices[failed])
+        self.solved_by_qr += int(failed.sum())
+        self.corrected += int((~failed).sum())
+        return values, vectors
+
+    def _find_twins(self, points: Array) -> bool:
+        matrices = self.matrices(points)
+        values = eigenvalues(matrices)
+        if _well_apart(matrices, values):
+            return False
+        gathered = gather(matrices, values, self.loop.term_sizes(points, matrices))
+        return bool((pair_differences(gathered) == 0).any(axis=1).mean() > 0.5)
+
+
+def _well_apart(matrices: Array, values: Array) -> bool:
+    gaps = np.abs(pair_differences(values)).min(axis=1)
+    return bool((gaps > WELL_APART * np.abs(matrices).max(axis=(1, 2))).any())

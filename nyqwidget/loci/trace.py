@@ -1,0 +1,37 @@
+"""What a tracer returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.loci.contour import Contour
+from nyqwidget.loci.spectrum import Spectrum
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """The eigenvalues of the loop at gain 1 over ω ≥ 0, one branch a column."""
+
+    spectrum: Spectrum
+    contour: Contour
+    omega: Array
+    values: Array
+    shares: Array  # each interval's width as a share of the seed interval it came from
+    knots: Array  # the intervals in which branches could not be told apart
+    steps: int
+    restarts: int = 0
+    errors: Array | None = None  # against direct eigenvalues, where these were not used
+
+    def turns_about(self, point: float) -> int:
+        """Count the counter-clockwise turns of all branches, mirror image included."""
+        if np.isinf(point):
+            return 0
+        arms = self.values - point
+        return round(float(np.angle(arms[1:] * arms[:-1].conj()).sum()) / np.pi)
+
+    def solve(self, omega: Array) -> Array:
+        """Return the eigenvalues, in no order, at further points of the contour."""
+        return self.spectrum(self.contour.points(omega))

@@ -1,0 +1,178 @@
+"""What `analyze` returns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nyqwidget.arrays import Array, frozen, show
+from nyqwidget.criteria.gains import stable_gains
+from nyqwidget.criteria.margins import Margins, find_margins, fragility_note
+from nyqwidget.criteria.study import Study
+from nyqwidget.criteria.verdict import Judgement, Verdict
+from nyqwidget.errors import InputError
+from nyqwidget.loci.geometry import Loci
+from nyqwidget.loci.spectrum import NotFinite
+from nyqwidget.systems.exact.numbers import real_number
+from nyqwidget.systems.exact.roots import RootsNotFound
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@contextmanager
+def within_floating_point() -> Iterator[None]:
+    """Turn an overflow, which only extreme coefficients cause, into an InputError."""
+    try:
+        yield
+    except (NotFinite, RootsNotFound, OverflowError):
+        raise InputError(
+            "The loop's numbers are past the limits of floating point. Rescale its frequency or gain."
+        ) from None
+
+
+@dataclass(frozen=True)
+class Tracing:
+    """The work that a tracer did.
+
+    Attributes
+    ----------
+    method : str
+    steps : int
+        Integration steps, or the points solved by the adaptive tracer.
+    restarts : int
+        QR starts after the first, for Huang's tracers.
+    error : float
+        The largest distance from a traced value to a directly computed eigenvalue.
+    """
+
+    method: str
+    steps: int
+    restarts: int
+    error: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The verdict on one loop at one gain, with the loci that it was counted from.
+
+    Attributes
+    ----------
+    verdict : Verdict
+    encirclements : int or None
+        C, the counter-clockwise turns of all loci about −1. None when −1 is on a locus.
+    open_loop_unstable : int
+        P, the open-loop poles inside the contour.
+    closed_loop_unstable : int or None
+        Z = P − C. None when a closed-loop pole is on the boundary, or nothing was counted.
+    gain : float
+    """
+
+    verdict: Verdict
+    encirclements: int | None
+    open_loop_unstable: int
+    closed_loop_unstable: int | None
+    gain: float
+    _study: Study
+    _judgement: Judgement
+
+    @classmethod
+    def of(cls, study: Study, gain: float) -> Result:
+        gain = real_number(gain, "The gain")
+        found = study.judge(gain)
+        counts = found.encirclements, study.enclosed_poles, found.closed_loop_unstable
+        return cls(found.verdict, *counts, gain, study, found)
+
+    def with_gain(self, gain: float) -> Result:
+        """Return the result at another gain, in place of this one. It reuses the trace."""
+        with within_floating_point():
+            return Result.of(self._study, gain)
+
+    @property
+    def stable(self) -> bool:
+        return self.verdict is Verdict.STABLE
+
+    @cached_property
+    def loci(self) -> Loci:
+        return Loci(self._study.close(self._judgement.trace), self.gain)
+
+    @property
+    def stable_gains(self) -> list[tuple[float, float]]:
+        """Every stable range of `gain`, as sorted open intervals."""
+        if self._study.ranges is None:
+            with within_floating_point():
+                self._study.ranges = stable_gains(self._study)
+        return list(self._study.ranges)
+
+    @cached_property
+    def margins(self) -> Margins:
+        ranges = tuple(self.stable_gains) if self.stable else None
+        return find_margins(self._study, self._judgement.trace, self.gain, ranges)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Assumptions and cautions, as sentences."""
+        loop = self._study.loop
+        caution = fragility_note(self._judgement.trace, self.gain) if self.stable else ()
+        return tuple(dict.fromkeys(self._judgement.notes + loop.notes + loop.poles.notes + caution))
+
+    @property
+    def dt(self) -> float | None:
+        return self._study.loop.domain.dt
+
+    @cached_property
+    def open_loop_poles(self) -> Array:
+        """The poles of the model, repeated by multiplicity."""
+        return frozen(np.sort_complex(self._study.loop.poles.points))
+
+    @cached_property
+    def closed_loop_poles(self) -> Array | None:
+        """The closed-loop poles of a rational, well-posed loop; None otherwise."""
+        poles = self._judgement.closed_loop_poles
+        return None if poles is None else frozen(np.sort_complex(poles))
+
+    @cached_property
+    def tracing(self) -> Tracing:
+        trace = self._judgement.trace
+        if trace.errors is not None:
+            error = trace.errors.max()
+        else:
+            known = np.isfinite(trace.omega) & (trace.omega <= trace.contour.cutoff)
+            direct = trace.solve(trace.omega[known])
+            error = np.abs(trace.values[known, :, None] - direct[:, None, :]).min(axis=2).max()
+        return Tracing(self._study.options.method, trace.steps, trace.restarts, float(error) * abs(self.gain))
+
+    def plot(self, ax: Axes | None = None, panel: str = "loci", **view: Any) -> Axes:
+        """Draw one panel into `ax`, or into a new matplotlib figure. See `save` for `view`."""
+        from nyqwidget.export.figures import plot_result
+
+        return plot_result(self, ax, panel, view)
+
+    def save(self, path: str | PathLike[str], **view: Any) -> None:
+        """Write a .svg, .png, .pdf or .html file, with no browser.
+
+        `view` takes the explorer's traits `panels`, `colour_by`, `compressed`, `winding`,
+        `selected`, `cursor` and `limits`.
+        """
+        from nyqwidget.export.saving import save_result
+
+        save_result(self, path, view)
+
+    def __repr__(self) -> str:
+        counts = [f"P = {self.open_loop_unstable}"]
+        if self.encirclements is not None:
+            counts.append(f"C = {show(self.encirclements, 9)}")
+        if self.closed_loop_unstable is not None:
+            counts.append(f"Z = P − C = {self.closed_loop_unstable}")
+        return "\n".join([f"{self.verdict}: {', '.join(counts)}", *(f"- {x}" for x in self.notes)])
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
+        from nyqwidget.export.figures import result_bundle
+
+        return result_bundle(self)

@@ -1,0 +1,1 @@
+"""Exact algebra on polynomials with integer coefficients."""

@@ -1,0 +1,53 @@
+"""Floats as the exact numbers that were meant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+
+import numpy as np
+
+from nyqwidget.errors import InputError, quote
+from nyqwidget.systems.limits import MAX_DECIMAL_EXPONENT
+
+ROUNDED_DIGITS = 15  # nobody types this many, so a computer printed them
+LARGEST = 10.0**MAX_DECIMAL_EXPONENT
+
+
+def real_number(value: object, what: str) -> float:
+    """Return `value` as a finite float within the limits, or say why it is not one."""
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
+    if not isinstance(value, Real | Decimal):
+        raise InputError(f"{what} must be a real number, not {quote(value)}.")
+    try:
+        number = float(value)
+    except (OverflowError, ValueError):
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(f"{what} must be finite, not {'NaN' if math.isnan(number) else number}.")
+    if number and not 1 / LARGEST <= abs(number) <= LARGEST:
+        raise InputError(f"{what} is past the limit on size, 1e±{MAX_DECIMAL_EXPONENT}.")
+    return number
+
+
+def exact(value: float | Fraction) -> Fraction:
+    """Read 0.1 as 1/10 and 0.3333333333333333 as 1/3."""
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    decimal = Decimal(repr(float(value)))
+    fraction = Fraction(decimal)
+    if len(decimal.as_tuple().digits) >= ROUNDED_DIGITS:
+        simple = fraction.limit_denominator(1000)
+        if float(simple) == value:
+            return simple
+    return fraction
+
+
+def looks_rounded(numerals: Sequence[str]) -> bool:
+    """Tell whether any numeral has so many digits that it must carry rounding."""
+    mantissas = (numeral.lower().partition("e")[0].replace(".", "") for numeral in numerals)
+    return any(len(digits.strip("-0")) >= ROUNDED_DIGITS for digits in mantissas)

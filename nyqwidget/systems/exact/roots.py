@@ -1,0 +1,143 @@
+"""Roots of integer polynomials, accurate however badly the coefficients are conditioned."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from nyqwidget.arrays import EPS, Array
+from nyqwidget.errors import InputError
+from nyqwidget.systems.exact import polynomial as poly
+from nyqwidget.systems.exact.polynomial import Poly
+
+TRUSTED_ERROR = 2e-14
+MAX_SWEEPS = 400
+MAX_ROOT_BITS = 330  # about 1e±100, so that products of a few roots stay finite
+
+
+class RootsNotFound(ArithmeticError):
+    """The iteration did not converge."""
+
+
+@lru_cache(maxsize=256)  # entries share denominators, and a slider leaves most unchanged
+def roots(a: Poly) -> tuple[complex, ...]:
+    """Return every root, repeated by multiplicity, each to near full relative precision."""
+    at_origin = next((i for i, x in enumerate(a) if x), 0)
+    a = a[at_origin:]
+    found = [0j] * at_origin
+    if len(a) <= 1:
+        return tuple(found)
+    _check_range(a)
+    if len(a) <= 3:
+        return (*found, *_closed_form(a))
+    estimates = _estimate(a)
+    if _trusted(a, estimates):
+        return (*found, *estimates)
+    for factor, multiplicity in poly.square_free(a):
+        simple = _closed_form(factor) if len(factor) <= 3 else _polish(factor, _estimate(factor))
+        found += simple * multiplicity
+    return tuple(found)
+
+
+def _check_range(a: Poly) -> None:
+    for ordered in (a, a[::-1]):
+        first = ordered[0].bit_length()
+        if any(x.bit_length() - first > MAX_ROOT_BITS * i for i, x in enumerate(ordered)):
+            raise InputError("A pole or zero is out of range; the limits are 1e-99 and 1e99.")
+
+
+def _closed_form(a: Poly) -> list[complex]:
+    if len(a) == 2:
+        return [complex(-a[0] / a[1])]
+    centre = -a[1] / (2 * a[2])
+    spread_squared = (a[1] ** 2 - 4 * a[0] * a[2]) / (4 * a[2] ** 2)
+    spread = math.sqrt(abs(spread_squared))
+    if spread_squared <= 0:
+        return [complex(centre, spread), complex(centre, -spread)]
+    larger = centre + math.copysign(spread, centre)
+    return [complex(larger), complex(a[0] / a[2] / larger)]
+
+
+def _monic(a: Poly) -> tuple[list[float], float]:
+    """Return monic float coefficients in x / unit, with the unit near the roots' mean size."""
+    degree = len(a) - 1
+    step = round((a[0].bit_length() - a[-1].bit_length()) / degree)
+    scaled = [x << (step * i if step > 0 else -step * (degree - i)) for i, x in enumerate(a)]
+    try:
+        return [x / scaled[-1] for x in scaled], 2.0**step
+    except OverflowError:
+        raise RootsNotFound from None
+
+
+def _estimate(a: Poly) -> list[complex]:
+    monic, unit = _monic(a)
+    companion = np.eye(len(a) - 1, k=-1)
+    companion[0] = [-x for x in monic[-2::-1]]
+    return [complex(root) * unit for root in np.linalg.eigvals(companion).tolist()]
+
+
+def _trusted(a: Poly, estimates: list[complex]) -> bool:
+    """Bound each error by the Weierstrass correction, rounding included."""
+    monic, unit = _monic(a)
+    scaled = [root / unit for root in estimates]
+    for i, x in enumerate(scaled):
+        value, size, radius = 0j, 0.0, abs(x)
+        for coefficient in reversed(monic):
+            value, size = value * x + coefficient, size * radius + abs(coefficient)
+        slope = math.prod([abs(x - other) for j, other in enumerate(scaled) if j != i])
+        if not abs(value) + EPS * size < TRUSTED_ERROR * radius * slope < math.inf:
+            return False
+    return True
+
+
+def _polish(a: Poly, estimates: list[complex]) -> list[complex]:
+    """Refine simple roots together (Börsch-Supan's iteration), with exact residuals."""
+    count = len(estimates)
+    # The nudge parts equal estimates and frees conjugate pairs that should be real.
+    nudge = np.exp(2.4j * np.arange(1, count + 1))
+    z = np.array(estimates) * (1 + 1e-9 * nudge)
+    z = np.where(z == 0, nudge * abs(a[0] / next(x for x in a[1:] if x)), z)
+    moving = np.arange(count)
+    with np.errstate(all="ignore"):
+        for _ in range(MAX_SWEEPS):
+            gaps = z[moving, None] - z
+            gaps[np.arange(len(moving)), moving] = 1
+            residuals = np.array([_log_monic_value(a, x) for x in z[moving].tolist()])
+            correction = np.zeros(count, complex)
+            correction[moving] = np.exp(residuals - np.log(gaps).sum(axis=1))
+            step = correction[moving] / (1 + (correction / gaps).sum(axis=1) - correction[moving])
+            if not np.isfinite(step).all():
+                break
+            z[moving] -= step
+            moving = moving[np.abs(correction[moving]) > 2 * EPS * np.abs(z[moving])]
+            if not len(moving):
+                return _conjugate_pairs(z)
+    raise RootsNotFound
+
+
+def _log_monic_value(a: Poly, x: complex) -> complex:
+    """Return log(a(x) / leading coefficient), with a(x) evaluated exactly in integers."""
+    if x == 0:
+        return cmath.log(complex(a[0] / a[-1]))
+    bits = max(0, 62 - math.frexp(abs(x))[1])
+    real, imag = round(math.ldexp(x.real, bits)), round(math.ldexp(x.imag, bits))
+    twice_real, norm = 2 * real, real * real + imag * imag
+    last = before = 0
+    for i, coefficient in enumerate(reversed(a)):  # divide by the real quadratic through x
+        last, before = (coefficient << bits * i) + twice_real * last - norm * before, last
+    value_real, value_imag = last - real * before, imag * before
+    if not value_real and not value_imag:
+        return complex(-math.inf)
+    dropped = max(0, max(value_real.bit_length(), value_imag.bit_length()) - 64)
+    value = complex(value_real >> dropped, value_imag >> dropped) * (1 if a[-1] > 0 else -1)
+    return cmath.log(value) + math.log(2) * (dropped - bits * (len(a) - 1)) - math.log(abs(a[-1]))
+
+
+def _conjugate_pairs(z: Array) -> list[complex]:
+    real = np.abs(z.imag) <= 8 * EPS * np.abs(z)
+    upper = z[~real & (z.imag > 0)]
+    paired = np.concatenate([z[real].real, upper, upper.conj()]).astype(complex)
+    return list((paired if len(paired) == len(z) else z).tolist())

@@ -1,0 +1,62 @@
+"""Evaluate many rational functions at once from their zeros and poles, which keeps every digit."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.errors import InputError
+from nyqwidget.systems.exact.entry import Delay
+from nyqwidget.systems.exact.rational import Rational
+from nyqwidget.systems.exact.roots import roots
+
+MAX_GAIN_BITS = 900
+
+
+class FactoredTerms:
+    """Terms R(s) exp(-τ s), each with its own rational R and delay τ."""
+
+    def __init__(self, terms: Sequence[tuple[Delay, Rational]]) -> None:
+        self.delays = np.array([float(delay) for delay, _ in terms])
+        self.gains = np.array([_leading_ratio(function) for _, function in terms], complex)
+        zeros = [roots(function.num) for _, function in terms]
+        poles = [roots(function.den) for _, function in terms]
+        self.zeros = np.array([x for found in zeros for x in found], complex)
+        self.poles = np.array([x for found in poles for x in found], complex)
+        # Zeros and poles take turns, so that no partial product overflows.
+        self._layers = [
+            (operation, *layer)
+            for depth in range(max(map(len, zeros + poles), default=0))
+            for operation, found in ((np.multiply, zeros), (np.divide, poles))
+            if (layer := _layer(found, depth))
+        ]
+
+    def undelayed(self, points: Array) -> Array:
+        """Return R at each point, one row a term."""
+        values = np.repeat(self.gains[:, None], len(points), axis=1)
+        for operation, which, found in self._layers:
+            values[which] = operation(values[which], points - found)
+        return values
+
+    def __call__(self, points: Array) -> Array:
+        values = self.undelayed(points)
+        return values * np.exp(-self.delays[:, None] * points) if self.delays.any() else values
+
+
+def _layer(found: list[tuple[complex, ...]], depth: int) -> tuple[slice | Array, Array] | None:
+    which = [i for i, points in enumerate(found) if depth < len(points)]
+    if not which:
+        return None
+    contiguous = which[-1] - which[0] == len(which) - 1
+    rows = slice(which[0], which[-1] + 1) if contiguous else np.array(which)
+    return rows, np.array([[found[i][depth]] for i in which], complex)
+
+
+def _leading_ratio(function: Rational) -> float:
+    if not function.num:
+        return 0.0
+    if abs(function.num[-1].bit_length() - function.den[-1].bit_length()) > MAX_GAIN_BITS:
+        raise InputError("The gain of an entry is past the limit on size, 1e±270.")
+    return function.num[-1] / function.den[-1]

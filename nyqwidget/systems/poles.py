@@ -1,0 +1,118 @@
+"""Poles, each known to be stable, on the boundary or unstable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nyqwidget.arrays import EPS, Array, show_complex
+from nyqwidget.systems.domain import Domain
+from nyqwidget.systems.exact import polynomial as poly
+from nyqwidget.systems.exact.polynomial import Poly
+from nyqwidget.systems.exact.roots import roots
+
+STABLE, BOUNDARY, UNSTABLE = -1, 0, 1
+EXACT_TOLERANCE = 16 * EPS
+ROUNDED_TOLERANCE = 2e-13
+
+
+@dataclass(frozen=True)
+class Poles:
+    """Poles in the loop's own variable, repeated by multiplicity."""
+
+    points: Array
+    side: Array  # STABLE, BOUNDARY or UNSTABLE
+    blur: Array  # how far rounding may have moved a pole; zero where it is exact
+    notes: tuple[str, ...] = ()
+    doubt: str | None = None  # why the poles cannot be trusted, if they cannot
+
+    @property
+    def unstable(self) -> int:
+        return int(np.count_nonzero(self.side == UNSTABLE))
+
+    @property
+    def on_boundary(self) -> int:
+        return int(np.count_nonzero(self.side == BOUNDARY))
+
+    @property
+    def rounded_onto_boundary(self) -> Array:
+        return self.points[(self.side == BOUNDARY) & (self.blur > 0)]
+
+    def select(self, which: Array) -> Poles:
+        points, side, blur = self.points[which], self.side[which], self.blur[which]
+        return replace(self, points=points, side=side, blur=blur)
+
+    def without(self, points: Array) -> Poles:
+        """Drop the pole nearest to each of `points`."""
+        return self.select(unmatched(self.points, points)) if len(points) else self
+
+
+def unmatched(points: Array, taken: Array) -> Array:
+    """Mark what is left of `points` after each of `taken` has claimed its nearest."""
+    left = np.ones(len(points), bool)
+    for point in taken[: len(points)]:
+        left[np.argmin(np.where(left, np.abs(points - point), np.inf))] = False
+    return left
+
+
+def join(parts: Sequence[Poles]) -> Poles:
+    return Poles(
+        np.concatenate([part.points for part in parts]),
+        np.concatenate([part.side for part in parts]),
+        np.concatenate([part.blur for part in parts]),
+        tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+        next((part.doubt for part in parts if part.doubt), None),
+    )
+
+
+def classify(points: Array, domain: Domain, tolerance: float = ROUNDED_TOLERANCE) -> Poles:
+    """Sort accurate points by side, moving those within a relative tolerance onto the boundary."""
+    margin = domain.margin(points)
+    reach = tolerance * np.abs(points)
+    near = np.abs(margin) <= reach
+    if not near.any():
+        return Poles(points, np.sign(margin).astype(int), np.zeros(len(points)))
+    points = points.copy()
+    points[near] = domain.project(points[near])
+    return Poles(points, np.where(near, BOUNDARY, np.sign(margin).astype(int)), near * reach)
+
+
+def poles_of(factors: Iterable[tuple[Poly, int]], domain: Domain, rounded: bool = False) -> Poles:
+    """Return the roots of a factored polynomial; those exactly on the boundary have no blur."""
+    factors = list(factors)
+    points = np.array([x for a, count in factors for x in roots(a) * count], complex)
+    found = classify(points, domain, ROUNDED_TOLERANCE if rounded else EXACT_TOLERANCE)
+    if not found.blur.any():
+        return found
+    # A root on the boundary is its own mirror image, so it is shared with the mirrored polynomial.
+    shared = [x for a, count in factors for x in roots(poly.gcd(a, _mirror(a, domain))) * count]
+    mirrored = classify(np.array(shared, complex), domain, EXACT_TOLERANCE)
+    inexact = unmatched(found.points, mirrored.points[mirrored.side == BOUNDARY])
+    return replace(found, blur=found.blur * inexact)
+
+
+def _mirror(a: Poly, domain: Domain) -> Poly:
+    if domain.dt is None:
+        return tuple(-x if i % 2 else x for i, x in enumerate(a))
+    return poly.trim(reversed(a))
+
+
+def listed(points: Array, domain: Domain, most: int = 4) -> str:
+    """Name the distinct points, as in 's = 0, ±2j'."""
+    names = []
+    for point in sorted(points.tolist(), key=lambda p: (abs(p.imag), p.real)):
+        name = show_complex(complex(point.real, abs(point.imag)))
+        if name.endswith("j"):
+            name = name.replace(" + ", " ± ") if " + " in name else f"±{name}"
+        names.append(name)
+    names = list(dict.fromkeys(names))
+    return f"{domain.variable} = {', '.join(names[:most])}{', …' if len(names) > most else ''}"
+
+
+def rounding_note(points: Array, domain: Domain) -> str:
+    return (
+        f"The pole at {listed(points, domain)} is within rounding of {domain.boundary}, "
+        "and is taken to be on it."
+    )

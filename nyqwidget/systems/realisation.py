@@ -1,0 +1,103 @@
+"""State-space matrices, with a polynomial feedthrough so that an ideal PID has some too."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.systems.exact import polynomial as poly
+from nyqwidget.systems.exact.polynomial import Poly
+from nyqwidget.systems.exact.rational import Rational
+from nyqwidget.systems.exact.roots import roots
+
+
+class Realisation(NamedTuple):
+    """c (sI - a)⁻¹ b + Σ feedthrough[k] sᵏ."""
+
+    a: Array
+    b: Array
+    c: Array
+    feedthrough: list[Array]
+    modes: Array  # the eigenvalues of a
+
+
+def balance(a: Array) -> tuple[Array, Array]:
+    """Return `a` with its states rescaled to even out rows and columns, and the scales."""
+    from scipy.linalg.lapack import dgebal
+
+    if not len(a):
+        return a, np.ones(0)
+    balanced, _, _, scales, _ = dgebal(a, scale=1, permute=0)
+    return balanced, scales
+
+
+def realise_rational(rows: Sequence[Sequence[Rational]]) -> Realisation:
+    """Give each distinct denominator of each column its own companion block."""
+    shape = len(rows), len(rows[0])
+    excess = max([0] + [entry.excess for row in rows for entry in row])
+    feedthrough = np.zeros((excess + 1, *shape))
+    blocks: dict[tuple[int, Poly], dict[int, list[Fraction]]] = defaultdict(dict)
+    for i, row in enumerate(rows):
+        for j, entry in enumerate(row):
+            whole, remainder = _long_division(entry)
+            feedthrough[: len(whole), i, j] = whole
+            if len(entry.den) > 1:
+                blocks[j, poly.primitive(entry.den)][i] = remainder
+    order = sum(len(den) - 1 for _, den in blocks)
+    a, b, c = np.zeros((order, order)), np.zeros((order, shape[1])), np.zeros((shape[0], order))
+    start = 0
+    for (j, den), remainders in blocks.items():
+        states = slice(start, start := start + len(den) - 1)
+        a[states, states] = np.eye(len(den) - 1, k=1)
+        a[start - 1, states] = [-x / den[-1] for x in den[:-1]]
+        b[start - 1, j] = 1
+        for i, remainder in remainders.items():
+            c[i, states] = remainder
+    modes = np.array([mode for _, den in blocks for mode in roots(den)], complex)
+    return Realisation(a, b, c, list(feedthrough), modes)
+
+
+def _long_division(function: Rational) -> tuple[list[Fraction], list[Fraction]]:
+    """Return the polynomial part, and the remainder over the monic denominator."""
+    den = [Fraction(x, function.den[-1]) for x in function.den]
+    rest = [Fraction(x, function.den[-1]) for x in function.num]
+    rest += [Fraction(0)] * (len(den) - 1 - len(rest))
+    whole: list[Fraction] = []
+    while len(rest) >= len(den):
+        whole.insert(0, rest.pop())
+        for k, x in enumerate(den[:-1], len(rest) - len(den) + 1):
+            rest[k] -= whole[0] * x
+    return whole, rest
+
+
+def in_series(left: Realisation, right: Realisation) -> Realisation:
+    """Realise left · right. A power of s moves into the states: s(sI - a)⁻¹ = I + a(sI - a)⁻¹."""
+    length = len(left.feedthrough) + len(right.feedthrough) - 1
+    feedthrough = np.zeros((length, left.c.shape[0], right.b.shape[1]))
+    for k, d in enumerate(left.feedthrough):
+        for m, other in enumerate(right.feedthrough):
+            feedthrough[k + m] += d @ other
+    into_left = np.zeros((len(left.a), right.b.shape[1]))
+    for k in reversed(range(len(right.feedthrough))):
+        into_left = left.a @ into_left + left.b @ right.feedthrough[k]
+        if k:
+            feedthrough[k - 1] += _product_to_rounding(left.c, into_left)
+    out_of_right = np.zeros((left.c.shape[0], len(right.a)))
+    for k in reversed(range(len(left.feedthrough))):
+        out_of_right = out_of_right @ right.a + left.feedthrough[k] @ right.c
+        if k:
+            feedthrough[k - 1] += _product_to_rounding(out_of_right, right.b)
+    a = np.block([[left.a, left.b @ right.c], [np.zeros((len(right.a), len(left.a))), right.a]])
+    b, c = np.vstack([into_left, right.b]), np.hstack([left.c, out_of_right])
+    return Realisation(a, b, c, list(feedthrough), np.concatenate([left.modes, right.modes]))
+
+
+def _product_to_rounding(x: Array, y: Array) -> Array:
+    """Multiply, with zero where the terms cancel: a residue of 1e-17 would make a loop improper."""
+    product = x @ y
+    return np.where(np.abs(product) <= 1e-13 * (np.abs(x) @ np.abs(y)), 0.0, product)

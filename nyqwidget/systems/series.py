@@ -1,0 +1,70 @@
+"""Systems of different kinds, one after the other."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.systems.poles import Poles, join
+from nyqwidget.systems.realisation import Realisation, in_series
+from nyqwidget.systems.system import System
+
+
+class Series(System):
+    """left · right, with the poles of both."""
+
+    def __init__(self, left: System, right: System) -> None:
+        self.left, self.right = left, right
+        self.shape = left.shape[0], right.shape[1]
+        self.domain = left.domain
+        self.notes = left.notes + right.notes
+        self.delay = left.delay + right.delay
+        self.frequencies = right.frequencies if left.frequencies is None else left.frequencies
+
+    def evaluate(self, points: Array) -> Array:
+        return self.left.evaluate(points) @ self.right.evaluate(points)
+
+    def find_poles(self) -> Poles:
+        return join([self.left.poles, self.right.poles])
+
+    @property
+    def zeros(self) -> Array:
+        return np.concatenate([self.left.zeros, self.right.zeros])
+
+    @cached_property
+    def _realisation(self) -> Realisation:
+        return in_series(self.left.realise(), self.right.realise())
+
+    def realise(self) -> Realisation:
+        return self._realisation
+
+    def split_delays(self, points: Array) -> tuple[Array, Array]:
+        (a, a_rest), (b, b_rest) = self.left.split_delays(points), self.right.split_delays(points)
+        return a @ b, np.abs(a) @ b_rest + a_rest @ (np.abs(b) + b_rest)
+
+    def term_sizes(self, points: Array, values: Array) -> Array:
+        left, right = (x.term_sizes(points, x.evaluate(points)) for x in (self.left, self.right))
+        return left @ right
+
+
+class Copies(System):
+    """A scalar system in each of several channels: g · I."""
+
+    def __init__(self, scalar: System, count: int) -> None:
+        self.scalar, self.identity = scalar, np.eye(count)
+        self.shape = count, count
+        self.domain, self.notes = scalar.domain, scalar.notes
+        self.delay, self.frequencies = scalar.delay, scalar.frequencies
+
+    def evaluate(self, points: Array) -> Array:
+        return self.scalar.evaluate(points) * self.identity
+
+    def find_poles(self) -> Poles:
+        return join([self.scalar.poles] * len(self.identity))
+
+    def realise(self) -> Realisation:
+        a, b, c, feedthrough, modes = self.scalar.realise()
+        a, b, c, *feedthrough = (np.kron(self.identity, x) for x in (a, b, c, *feedthrough))
+        return Realisation(a, b, c, feedthrough, np.tile(modes, len(self.identity)))

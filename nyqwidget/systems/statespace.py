@@ -1,0 +1,94 @@
+"""A system given as (A, B, C, D). Every state counts, hidden or not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.systems.domain import Domain
+from nyqwidget.systems.poles import Poles, rounding_note
+from nyqwidget.systems.realisation import Realisation, balance
+from nyqwidget.systems.rounding import enclose_straddlers, matrix_poles
+from nyqwidget.systems.system import System
+
+MODAL_CONDITION = 2e3
+DIRECT_STATES = 48
+CHUNK_VALUES = 2_000_000
+
+
+class StateSpace(System):
+    def __init__(self, a: Array, b: Array, c: Array, d: Array, domain: Domain) -> None:
+        self.a, scales = balance(a)
+        self.b, self.c, self.d = b / scales[:, None], c * scales, d
+        self.shape = d.shape[0], d.shape[1]
+        self.domain = domain
+        self.modes, self._vectors = np.linalg.eig(self.a)
+
+    def find_poles(self) -> Poles:
+        poles = enclose_straddlers(matrix_poles(self.a, self.domain, self.modes), self.domain)
+        moved = poles.rounded_onto_boundary
+        return replace(poles, notes=(rounding_note(moved, self.domain),)) if len(moved) else poles
+
+    def realise(self) -> Realisation:
+        return Realisation(self.a, self.b, self.c, [self.d], self.poles.points)
+
+    def evaluate(self, points: Array) -> Array:
+        if self._residues is not None:
+            values = (1 / (points[:, None] - self.modes)) @ self._residues
+            return values.reshape(len(points), *self.shape) + self.d
+        return np.concatenate([c @ states for c, states in self._solve(points)]) + self.d
+
+    def term_sizes(self, points: Array, values: Array) -> Array:
+        if self._residues is None:
+            sizes = np.concatenate([np.abs(c) @ np.abs(states) for c, states in self._solve(points)])
+        else:
+            sizes = (1 / np.abs(points[:, None] - self.modes)) @ np.abs(self._residues)
+        return 3 * (sizes.reshape(values.shape) + np.abs(self.d))
+
+    @cached_property
+    def _residues(self) -> Array | None:
+        """The partial fractions, one row a mode, unless the modes are too close to dependent."""
+        try:
+            inverse = np.linalg.inv(self._vectors)
+        except np.linalg.LinAlgError:
+            return None
+        if not np.abs(inverse).max(initial=0) < MODAL_CONDITION:
+            return None
+        residues = (self.c @ self._vectors).T[:, :, None] * (inverse @ self.b)[:, None, :]
+        residues = residues.reshape(len(self.a), self.d.size).astype(complex)
+        # A steep roll-off is a sum of fractions that cancel; solving keeps more of its digits.
+        cancelling = np.abs(residues.sum(axis=0)) < 1e-6 * np.abs(residues).sum(axis=0)
+        if len(self.a) <= DIRECT_STATES and cancelling.any():
+            return None
+        return residues
+
+    def _solve(self, points: Array) -> Iterator[tuple[Array, Array]]:
+        """Yield the output matrix and the states' response, a few points at a time."""
+        width = len(self.a) * max(min(len(self.a), DIRECT_STATES), self.shape[1])
+        for chunk in np.array_split(points, 1 + len(points) * width // CHUNK_VALUES):
+            if len(self.a) > DIRECT_STATES:
+                yield self._solve_triangular(chunk)
+            else:
+                shifted = chunk[:, None, None] * np.eye(len(self.a)) - self.a
+                yield self.c, np.linalg.solve(shifted, self.b[None])
+
+    @cached_property
+    def _schur(self) -> tuple[Array, Array, Array]:
+        from scipy.linalg import schur
+
+        triangle, basis = schur(self.a, output="complex")
+        return triangle, basis.conj().T @ self.b, self.c @ basis
+
+    def _solve_triangular(self, points: Array) -> tuple[Array, Array]:
+        """Substitute backwards, at all points at once."""
+        triangle, b, c = self._schur
+        states = np.empty((len(triangle), len(points), self.shape[1]), complex)
+        flat = states.reshape(len(triangle), -1)
+        for k in reversed(range(len(triangle))):
+            coupled = (triangle[k, k + 1 :] @ flat[k + 1 :]).reshape(states.shape[1:])
+            states[k] = (b[k] + coupled) / (points - triangle[k, k])[:, None]
+        return c, states.transpose(1, 0, 2)

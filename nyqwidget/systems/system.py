@@ -1,0 +1,74 @@
+"""What every kind of plant, controller and loop can do."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.systems.domain import Domain
+from nyqwidget.systems.poles import Poles
+from nyqwidget.systems.realisation import Realisation
+
+DERIVATIVE_STENCIL = np.array([1, 1j, -1, -1j])
+
+
+class System(ABC):
+    """A transfer matrix that can be evaluated and knows its poles."""
+
+    shape: tuple[int, int]
+    domain: Domain
+    notes: tuple[str, ...] = ()
+    delay: float = 0.0  # the longest one
+    frequencies: Array | None = None  # where it was measured, if it was
+
+    @abstractmethod
+    def evaluate(self, points: Array) -> Array:
+        """Return the (N, rows, columns) values at finite points of the system's own variable."""
+
+    @cached_property
+    def poles(self) -> Poles:
+        """The poles, with McMillan multiplicity and hidden modes."""
+        return self.find_poles()
+
+    @abstractmethod
+    def find_poles(self) -> Poles: ...
+
+    @property
+    def zeros(self) -> Array:
+        """Further points near which the response changes fast, where they are known."""
+        return np.empty(0, complex)
+
+    @property
+    def is_rational(self) -> bool:
+        return not self.delay and self.frequencies is None
+
+    @cached_property
+    def at_infinity(self) -> Array:
+        """The limit along the positive real axis, where delayed terms die out."""
+        return self.realise().feedthrough[0]
+
+    def realise(self) -> Realisation:
+        """Return a state-space model of the undelayed part, perhaps with surplus states."""
+        raise NotImplementedError
+
+    def split_delays(self, points: Array) -> tuple[Array, Array]:
+        """Return the undelayed part on the boundary, and an entrywise bound on the rest."""
+        values = self.evaluate(points)
+        return values, np.zeros(values.shape)
+
+    def term_sizes(self, points: Array, values: Array) -> Array:
+        """Return the size of what was summed to get each entry: rounding scales with it."""
+        return np.abs(values)
+
+    def with_derivative(self, points: Array) -> tuple[Array, Array]:
+        """Return the values and their derivatives, by Cauchy's formula on a small circle."""
+        distances = np.abs(points[:, None] - self.poles.points)
+        reach = np.minimum(distances.min(axis=1, initial=np.inf), 1 / self.delay if self.delay else np.inf)
+        radius = 1e-3 * np.where(np.isfinite(reach), reach, 1 + np.abs(points))
+        around = points[:, None] + radius[:, None] * DERIVATIVE_STENCIL
+        values = self.evaluate(around.ravel()).reshape(len(points), 4, *self.shape)
+        slope = (values[:, 0] - values[:, 2]) - 1j * (values[:, 1] - values[:, 3])
+        return values.sum(axis=1) / 4, slope / (4 * radius[:, None, None])

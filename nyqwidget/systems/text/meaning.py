@@ -1,0 +1,214 @@
+"""Work out the exact matrix that a syntax tree stands for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from fractions import Fraction
+from typing import TypeAlias
+
+from nyqwidget.errors import InputError, quote
+from nyqwidget.systems import limits
+from nyqwidget.systems.exact import rational
+from nyqwidget.systems.exact.entry import Algebra, Entry
+from nyqwidget.systems.exact.numbers import exact, looks_rounded
+from nyqwidget.systems.exact.rational import UNIT, Rational
+from nyqwidget.systems.text.parser import parse
+from nyqwidget.systems.text.syntax import Call, Matrix, Name, Node, Number, Power, Product, Sum, walk
+
+Grid: TypeAlias = list[list[Entry]]
+VARIABLES = {"s": "s", "S": "s", "z": "z", "Z": "z"}
+CONSTANTS = {"pi": math.pi, "π": math.pi}
+NOT_FINITE = ("nan", "inf", "infinity")
+VARIABLE = Entry.of(Rational((0, 1)))
+
+
+def parameter_names(text: str, given: Collection[str] = ()) -> list[str]:
+    """Return the names in `text` that take a value, in order of appearance."""
+    names = dict.fromkeys(node.name for node in walk(parse(text)) if isinstance(node, Name))
+    return [
+        name
+        for name in names
+        if name in given
+        or not (name in VARIABLES or name in CONSTANTS or name.lower() in NOT_FINITE)
+    ]
+
+
+class Meaning:
+    """The matrix that a text stands for at given values of its parameters."""
+
+    def __init__(self, text: str, params: Mapping[str, Fraction]) -> None:
+        self.text = text
+        self.params = params
+        self.algebra = Algebra()
+        self.variable: str | None = None
+        self.rounded = False
+        self.used: set[str] = set()
+        value = self.value(parse(text))
+        self.rows = [[value]] if isinstance(value, Entry) else value
+
+    def value(self, node: Node) -> Entry | Grid:
+        try:
+            return self.dispatch(node)
+        except InputError as error:
+            if error.position is not None:
+                raise
+            raise self.error(error.cause, node) from None
+
+    def dispatch(self, node: Node) -> Entry | Grid:
+        match node:
+            case Number():
+                self.rounded |= len(node.text) > 14 and looks_rounded([node.text])
+                return Entry.of(rational.constant(node.value))
+            case Name():
+                return self.name(node.name)
+            case Sum():
+                return self.sum(node)
+            case Product():
+                return self.product(node)
+            case Power():
+                return self.power(node)
+            case Call():
+                argument = self.scalar(node.argument, f"The argument of {node.function}")
+                return self.exp(argument) if node.function == "exp" else self.sqrt(argument)
+            case Matrix():
+                return [[self.scalar(entry, "An entry") for entry in row] for row in node.rows]
+
+    def scalar(self, node: Node, role: str) -> Entry:
+        value = self.value(node)
+        if isinstance(value, Entry):
+            return value
+        if len(value) == len(value[0]) == 1:
+            return value[0][0]
+        raise self.error(f"{role} cannot be a matrix.", node)
+
+    def name(self, name: str) -> Entry:
+        if name in self.params:
+            self.used.add(name)
+            return Entry.of(rational.constant(self.params[name]))
+        if name in VARIABLES:
+            if self.variable not in (None, VARIABLES[name]):
+                raise InputError("s is mixed with z. A loop is continuous (s) or sampled (z).")
+            self.variable = VARIABLES[name]
+            return VARIABLE
+        if name in CONSTANTS:
+            return self.inexact(CONSTANTS[name])
+        raise InputError(_unknown_name(name))
+
+    def inexact(self, value: float) -> Entry:
+        self.rounded |= looks_rounded([repr(value)])
+        return Entry.of(rational.constant(exact(value)))
+
+    def sum(self, node: Sum) -> Entry | Grid:
+        total: Entry | Grid | None = None
+        for sign, term in node.terms:
+            value = self.value(term)
+            if sign == "-":
+                negate = self.algebra.negate
+                value = (
+                    negate(value)
+                    if isinstance(value, Entry)
+                    else [list(map(negate, row)) for row in value]
+                )
+            total = value if total is None else self.add(total, value, term)
+        assert total is not None
+        return total
+
+    def add(self, a: Entry | Grid, b: Entry | Grid, place: Node) -> Entry | Grid:
+        if isinstance(a, Entry) and isinstance(b, Entry):
+            return self.algebra.add(a, b)
+        if isinstance(a, Entry) or isinstance(b, Entry):
+            cause = "Ambiguous: a scalar is added to a matrix. Write the scalar as a matrix too."
+            raise self.error(cause, place)
+        if (len(a), len(a[0])) != (len(b), len(b[0])):
+            raise self.error(f"Cannot add a {_size(a)} and a {_size(b)} matrix.", place)
+        return [list(map(self.algebra.add, x, y)) for x, y in zip(a, b, strict=True)]
+
+    def product(self, node: Product) -> Entry | Grid:
+        total = self.value(node.factors[0][1])
+        for operator, factor in node.factors[1:]:
+            if operator == "/":
+                divisor = self.scalar(factor, "A divisor")
+                if not divisor.terms:
+                    raise self.error("Division by zero.", factor)
+                total = self.multiply(total, self.algebra.invert(divisor), operator, factor)
+            else:
+                total = self.multiply(total, self.value(factor), operator, factor)
+        return total
+
+    def multiply(self, a: Entry | Grid, b: Entry | Grid, operator: str, place: Node) -> Entry | Grid:
+        if isinstance(a, Entry):
+            if isinstance(b, Entry):
+                return self.algebra.multiply(a, b)
+            return [[self.algebra.multiply(a, entry) for entry in row] for row in b]
+        if isinstance(b, Entry):
+            return self.multiply(b, a, operator, place)
+        if operator == ".*":
+            raise self.error("'.*' between matrices is not supported. Write out the entries.", place)
+        if len(a[0]) != len(b):
+            raise self.error(f"Cannot multiply a {_size(a)} by a {_size(b)} matrix.", place)
+        return self.algebra.matrix_product(a, b)
+
+    def power(self, node: Power) -> Entry:
+        base = self.scalar(node.base, "The base of a power")
+        exponent = self.scalar(node.exponent, "An exponent").constant
+        if exponent is None:
+            raise InputError("An exponent must be a number. Write a delay as exp(-2s).")
+        if abs(exponent) > limits.MAX_EXPONENT:
+            raise InputError(f"The exponent is past the limit, {limits.MAX_EXPONENT}.")
+        if exponent.denominator == 1:
+            return self.algebra.power(base, int(exponent))
+        if base.constant is None or base.constant < 0:
+            raise InputError("Only a positive number can take an exponent that is not whole.")
+        return self.exp_of(float(exponent) * _log(base.constant)) if base.terms else base
+
+    def sqrt(self, argument: Entry) -> Entry:
+        square = argument.constant
+        if square is None or square < 0:
+            raise InputError("sqrt takes a number that is not negative: the loop must be rational.")
+        root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
+        if root * root == square:
+            return Entry.of(rational.constant(root))
+        return self.exp_of(_log(square) / 2)
+
+    def exp(self, argument: Entry) -> Entry:
+        num, den = argument.undelayed
+        if not argument.is_rational or len(num) > 2 or len(den) > 1:
+            raise InputError("exp takes a delay, such as exp(-2s), or a number.")
+        offset, slope = (Fraction(x, den[0]) for x in (*num, 0, 0)[:2])
+        if slope and self.variable == "z":
+            raise InputError("exp(z) has no meaning here. Write a delay of 3 samples as z^-3.")
+        if max(abs(offset), abs(slope)) > 10**limits.MAX_DECIMAL_EXPONENT:
+            raise InputError("The argument of exp is past the limit on size.")
+        delay = Entry.of(UNIT, -slope)
+        return self.algebra.multiply(delay, self.exp_of(float(offset))) if offset else delay
+
+    def exp_of(self, logarithm: float) -> Entry:
+        if abs(logarithm) > limits.MAX_DECIMAL_EXPONENT * math.log(10):
+            raise InputError(f"This number is past the limit, 1e±{limits.MAX_DECIMAL_EXPONENT}.")
+        return self.inexact(math.exp(logarithm))
+
+    def error(self, cause: str, node: Node) -> InputError:
+        return InputError(cause, self.text, node.position)
+
+
+def _log(value: Fraction) -> float:
+    return math.log(value.numerator) - math.log(value.denominator)
+
+
+def _size(grid: Grid) -> str:
+    return f"{len(grid)}×{len(grid[0])}"
+
+
+def _unknown_name(name: str) -> str:
+    if name.lower() in NOT_FINITE:
+        return "NaN and infinity cannot be coefficients."
+    cause = f"The parameter {quote(name)} has no value. Give one with params={{{quote(name)}: 1}}."
+    if name in ("i", "j"):
+        return f"{cause} Complex coefficients are not supported."
+    if name in ("sin", "cos", "tan", "log", "ln", "abs", "tf", "eye", "diag"):
+        return f"{quote(name)} is not a known function. The functions are exp and sqrt."
+    for ending in ("s", "z", "exp"):
+        if name.endswith(ending) and len(name) < 12:
+            return f"{cause} For a product, write {name.removesuffix(ending)}*{ending}."
+    return cause
