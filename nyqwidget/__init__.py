@@ -1,4 +1,65 @@
+"""The generalized Nyquist criterion: eigenvalue loci of a transfer matrix, live in Jupyter."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from nyqwidget.analysis import analyze
+from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.errors import InputError
+from nyqwidget.result import Result
+from nyqwidget.systems.files.reading import read_response
 from nyqwidget.systems.response import Response
+
+if TYPE_CHECKING:
+    from nyqwidget import barman
+    from nyqwidget.design.polak import polak
+    from nyqwidget.design.regions import Region, Sector
+    from nyqwidget.design.tuning import tune
+    from nyqwidget.magics import load_ipython_extension as load_ipython_extension
+    from nyqwidget.widgets.exercise import exercise
+    from nyqwidget.widgets.explorer import explore
+    from nyqwidget.widgets.tuner import explore_polak
+
 __version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Region",
+    "Response",
+    "Result",
+    "Sector",
+    "Verdict",
+    "analyze",
+    "barman",
+    "exercise",
+    "explore",
+    "explore_polak",
+    "polak",
+    "read_response",
+    "tune",
+]
+
+# These load on first use, so that the core starts without widgets or matplotlib.
+_LAZY = {
+    "Region": "design.regions",
+    "Sector": "design.regions",
+    "polak": "design.polak",
+    "tune": "design.tuning",
+    "exercise": "widgets.exercise",
+    "explore": "widgets.explorer",
+    "explore_polak": "widgets.tuner",
+    "load_ipython_extension": "magics",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "barman":
+        return import_module("nyqwidget.barman")
+    if name in _LAZY:
+        return getattr(import_module(f"nyqwidget.{_LAZY[name]}"), name)
+    raise AttributeError(f"module 'nyqwidget' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -18,6 +18,7 @@ from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement, Verdict
 from nyqwidget.errors import InputError
 from nyqwidget.loci.geometry import Loci
+from nyqwidget.loci.trace import Trace
 from nyqwidget.loci.spectrum import NotFinite
 from nyqwidget.systems.exact.numbers import real_number
 from nyqwidget.systems.exact.roots import RootsNotFound
@@ -112,14 +113,14 @@ class Result:
 
     @cached_property
     def margins(self) -> Margins:
-        ranges = tuple(self.stable_gains) if self.stable else None
+        ranges = self.stable_gains if self.stable else None
         return find_margins(self._study, self._judgement.trace, self.gain, ranges)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Assumptions and cautions, as sentences."""
         loop = self._study.loop
-        caution = fragility_note(self._judgement.trace, self.gain) if self.stable else ()
+        caution = fragility_note(self._judgement.trace, self.gain, lambda: self.stable_gains) if self.stable else ()
         return tuple(dict.fromkeys(self._judgement.notes + loop.notes + loop.poles.notes + caution))
 
     @property
@@ -176,3 +177,8 @@ class Result:
         from nyqwidget.export.figures import result_bundle
 
         return result_bundle(self)
+
+
+def trace_of(result: Result) -> Trace:
+    """Return the trace behind a result, and through it the contour and the loop. Internal."""
+    return result._judgement.trace

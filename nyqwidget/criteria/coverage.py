@@ -45,7 +45,14 @@ class Coverage:
         turns = np.abs(np.angle(self.steps[1:] * self.steps[:-1].conj()))
         turns *= (self.chords[1:] & self.chords[:-1])[:, None]
         padded = np.pad(turns, ((1, 1), (0, 0)), constant_values=0 if len(turns) else math.pi)
-        return np.abs(self.steps) * (0.03 + np.maximum(padded[1:], padded[:-1]) / 3)
+        lengths = np.abs(self.steps)
+        slack = lengths * (0.03 + np.maximum(padded[1:], padded[:-1]) / 3)
+        if len(lengths) < 8:
+            return slack
+        # Fourth differences leave little of a smooth curve, and about eight times its noise.
+        rough = np.pad(np.abs(np.diff(self.values, 4, axis=0)), ((4, 3), (0, 0)), mode="edge")
+        noise = np.median(np.lib.stride_tricks.sliding_window_view(rough, 5, axis=0), axis=2) / 3
+        return np.maximum(slack, np.minimum(noise, lengths))
 
     def _between(self, critical: float) -> str | None:
         arms, unit = self.values - critical, abs(critical)

@@ -8,17 +8,19 @@ the two disagree about an end, bisection finds it.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from nyqwidget.arrays import Array
 from nyqwidget.criteria.study import Study
 from nyqwidget.loci.crossings import AxisCrossings, axis_crossings, grazing_points, refine_crossings
 
-ALWAYS_TESTED = 8  # with this few ranges, even those that the count rules out are tested
+ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out are tested
 SAME_GAIN = 1e-11
-Ranges = tuple[tuple[float, float], ...]
+Ranges = Sequence[tuple[float, float]]
 
 
 class _Probe(NamedTuple):
@@ -33,9 +35,7 @@ def stable_gains(study: Study) -> Ranges:
     rough = set((-1 / crossings.values[usable & on_arc]).tolist())
     gains = _probe_gains(study, cuts)
     counts = _closed_loop_counts(study, crossings, -1 / np.array(gains))
-    test_all = study.loop.is_rational and len(cuts) <= ALWAYS_TESTED
-    likely = counts <= (2 if study.loop.is_rational else 0)
-    probes = [_Probe(k, bool(test_all or x) and study.is_stable(k)) for k, x in zip(gains, likely, strict=True)]
+    probes = _probe(study, gains, counts)
 
     ends = [-math.inf] if probes[0].stable else []
     for left, right in pairwise(probes):
@@ -50,7 +50,21 @@ def stable_gains(study: Study) -> Ranges:
     return tuple((low, high) for low, high in ranges if low < high)
 
 
-def _crossings(study: Study) -> tuple[AxisCrossings, np.ndarray, np.ndarray]:
+def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
+    """Test the gains that the count leaves hope for, and the neighbours of every stable one."""
+    # At a small gain the indentations may still hold the poles that they step round.
+    hopeful = counts <= study.loop.poles.on_boundary + (2 if study.loop.is_rational else 0)
+    hopeful |= study.loop.is_rational and len(gains) <= ALWAYS_TESTED
+    waiting, stable = np.flatnonzero(hopeful).tolist(), {}
+    while waiting:
+        index = waiting.pop()
+        if index not in stable and 0 <= index < len(gains):
+            stable[index] = study.is_stable(gains[index])
+            waiting += [index - 1, index + 1] if stable[index] else []
+    return [_Probe(gain, stable.get(index, False)) for index, gain in enumerate(gains)]
+
+
+def _crossings(study: Study) -> tuple[AxisCrossings, Array, Array]:
     """Return the crossings, which of them mark a gain, and which lie on an indentation."""
     trace, noise = study.sweep
     crossings = axis_crossings(trace, noise)
@@ -75,7 +89,7 @@ def _crossings(study: Study) -> tuple[AxisCrossings, np.ndarray, np.ndarray]:
     return crossings, usable & (values != 0), on_arc
 
 
-def _closed_loop_counts(study: Study, crossings: AxisCrossings, points: np.ndarray) -> np.ndarray:
+def _closed_loop_counts(study: Study, crossings: AxisCrossings, points: Array) -> Array:
     """Return Z = P − C with the critical point at each of `points`."""
     order = np.argsort(crossings.values)
     to_the_right = np.append(np.cumsum(crossings.turns[order][::-1])[::-1], 0)

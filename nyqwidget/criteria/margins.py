@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from nyqwidget.criteria.study import Study
 from nyqwidget.loci.crossings import axis_crossings, refine_crossings
 from nyqwidget.loci.trace import Trace
 
-FRAGILE = 0.3  # a singular value below this, and below half the loci's distance, earns a caution
+FRAGILE = 0.3
 ZOOMS = 4
 
 
@@ -96,19 +97,25 @@ def find_margins(study: Study, trace: Trace, gain: float, ranges: Ranges | None)
     return Margins(factors, phase, delay, on_axis, on_circle, distance, singular_value, omega)
 
 
-def fragility_note(trace: Trace, gain: float) -> tuple[str, ...]:
+def fragility_note(trace: Trace, gain: float, ranges: Callable[[], Ranges]) -> tuple[str, ...]:
     """Warn when the loci look safe and the least singular value does not."""
     if trace.spectrum.size == 1:
         return ()
     sampled = least_singular_values(trace, gain)
+    if sampled.min() >= FRAGILE:
+        return ()
     distance = float(np.abs(1 + gain * trace.values).min())
-    if sampled.min() >= min(FRAGILE, distance / 2):
+    if distance > 2 * sampled.min():
+        looks = f"the loci keep {show(distance, 2)} from −1"
+    elif any(low <= min(gain / 2, gain * 2) and max(gain / 2, gain * 2) <= high for low, high in ranges()):
+        looks = "the loci allow the gain to be halved or doubled"
+    else:
         return ()
     singular_value = _least(trace, sampled, gain, singular=True)[0]
     return (
-        f"Caution: the loci keep {show(distance, 2)} from −1, but the least singular value of I + L "
-        f"is only {show(singular_value, 2)}. Margins read off loci hold for the same change in every "
-        "loop; a small change that differs between loops may destabilise this one.",
+        f"Caution: {looks}, but the least singular value of I + L is only {show(singular_value, 2)}. "
+        "Margins read off loci hold for the same change in every loop; a small change that "
+        "differs between loops may destabilise this one.",
     )
 
 

@@ -67,7 +67,7 @@ class MeasuredStudy(Study):
 
     def make_sweep(self) -> tuple[Trace, Array]:
         indentations = tuple(
-            Indentation(x.omega, self._widest(x.omega, x.clearance) / 2, LEFT, x.poles) for x in self.obstacles
+            Indentation(x.omega, self._widest(x.omega, x.clearance), LEFT, x.poles) for x in self.obstacles
         )
         trace = self._trace(Contour(self.loop.domain, indentations, self.omega[-1]))[0]
         return trace, NOISE * self.spectrum.size * np.abs(trace.values).max(axis=1)
@@ -76,7 +76,8 @@ class MeasuredStudy(Study):
         """Return the largest circle about a pole that stays between two measured points."""
         gaps = np.abs(self.omega - omega)
         beside = self.scan.reach(omega) if omega in self.scan.axis_poles else gaps[gaps > 1e-9 * omega].min()
-        return 0.9 * min(float(beside), clearance if len(self.loop.poles.points) > 1 else math.inf, omega or math.inf)
+        room = 0.4 * clearance if len(self.loop.poles.points) > 1 else math.inf
+        return min(0.99 * float(beside), room, 0.4 * omega or math.inf)
 
     def _lay_contour(self, gain: float, side: int) -> tuple[Contour, list[str]]:
         indentations, doubts = [], []
@@ -90,7 +91,7 @@ class MeasuredStudy(Study):
                     f"{counted(obstacle.poles, 'pole')} there that feedback moves away. "
                     "Check axis_poles, or measure nearer to that frequency."
                 )
-            indentations.append(Indentation(obstacle.omega, radius / 2, side, obstacle.poles))
+            indentations.append(Indentation(obstacle.omega, radius, side, obstacle.poles))
         return Contour(self.loop.domain, tuple(indentations), self.omega[-1]), doubts
 
     def _trace(self, contour: Contour) -> tuple[Trace, coverage.Coverage]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -58,17 +59,20 @@ class RationalStudy(ModelStudy):
         return replace(trace, spectrum=self.spectrum, values=values), trace.turns_about(0.0)
 
     def is_stable(self, gain: float) -> bool:
+        if not gain:
+            return not (self.loop.poles.unstable or self.loop.poles.on_boundary)
         return not self.loop.poles.doubt and self.feedback.is_stable(gain)
 
     def is_stable_at_crossing(self, gain: float) -> bool:
-        if not gain:
+        if not (gain and self.is_stable(gain)):
             return self.is_stable(gain)
-        # The crossing is known only to rounding, so look for a pole that nearly touches.
-        at, beside = self.closed_loop(gain), self.closed_loop(gain * (1 + 1e-4))
-        if at is None or beside is None or not self.is_stable(gain):
-            return False
-        margins = [-self.loop.domain.margin(x.points).max(initial=-1e300) for x in (at, beside)]
-        return bool(margins[0] > 0.01 * margins[1])
+        # The crossing is known only to rounding, so look for a pole that comes in and turns back.
+        below, at, above = (self._stability_margin(gain * (1 + x)) for x in (-1e-4, 0, 1e-4))
+        return at >= 0.01 * min(below, above)
+
+    def _stability_margin(self, gain: float) -> float:
+        closed = self.closed_loop(gain)
+        return -math.inf if closed is None else -float(self.loop.domain.margin(closed.points).max(initial=-1e300))
 
     def gain_limits(self) -> list[float]:
         """Return the ill-posed gains: z = ∞ is not on a sampled loop's contour."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +35,7 @@ class Study(ABC):
     def __init__(self, loop: System, options: Options) -> None:
         self.loop, self.options = loop, options
         self.spectrum = Spectrum(loop)
-        self.ranges: tuple[tuple[float, float], ...] | None = None  # the stable gains, once found
+        self.ranges: Sequence[tuple[float, float]] | None = None  # the stable gains, once found
         self._closed: ClosedTrace | None = None
 
     @property

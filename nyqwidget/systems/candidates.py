@@ -25,6 +25,7 @@ from nyqwidget.systems.poles import BOUNDARY, STABLE, Poles, classify, listed
 EXACT_NOISE, ROUNDED_NOISE = 1e-13, 3e-11
 ROOT_SHAKE = 2e-15
 MAX_ORDER = 16
+SUSPECT = 1e-7
 
 
 class Candidate(NamedTuple):
@@ -48,7 +49,9 @@ def find_candidates(rows: Rows, domain: Domain, rounded: bool, delay: float) -> 
     if not found:
         return []
     points = np.array([root.point for root in found])
-    linked = noise.clusters(points, np.array([root.error for root in found]))
+    errors = np.array([root.error for root in found])
+    # Conversions lose more than the last digit, so the ranks decide about roots as near as this.
+    linked = noise.clusters(points, errors + rounded * (SUSPECT * np.abs(points) + 1e-4 * SUSPECT * min(1, np.abs(points).max())))
     zeros = np.array([x for row in rows for e in row for _, f in e.terms for x in roots(f.num)])
     candidates = []
     for leader in np.unique(linked.argmax(axis=1)):
@@ -70,6 +73,8 @@ def find_candidates(rows: Rows, domain: Domain, rounded: bool, delay: float) -> 
         certain = len(set(places)) == len(places) and in_one_line(places)
         if in_divisors := [count for (_, term), count in sources.items() if term < 0]:
             order, certain = order + max(in_divisors), False
+        if rounded and blur and not certain:
+            order += 1  # distinct poles in one group show as one of higher order
         if any(rows[i][j].divisors for i, j in places):
             certain = False
         if rounded and (np.abs(zeros - centre) <= 1e-7 * radius + 10 * error).any():

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from abc import ABC, abstractmethod
 from dataclasses import replace
 
@@ -22,7 +24,7 @@ from nyqwidget.systems.transfer import TransferMatrix
 
 MAX_EXACT_DEGREE = 80
 MAX_EXACT_WORK = 2e7
-ROUNDING_IN_GAIN = 10**14
+LAST_DIGITS = 5 * 10**12
 
 
 class Feedback(ABC):
@@ -77,6 +79,7 @@ class ExactFeedback(Feedback):
         common = poly.gcd(pole_polynomial, row_product)
         self.hidden = poly.divide(pole_polynomial, common)
         self.repeated = poly.divide(row_product, common)
+        self.repeated_at_origin = next(i for i, x in enumerate(self.repeated) if x)
         self.order = len(pole_polynomial) - 1
         self.surplus = np.empty(0, complex)
         if loop.rounded:  # rounding turns one shared pole into several
@@ -92,18 +95,26 @@ class ExactFeedback(Feedback):
         """Return the closed-loop polynomial, up to a constant."""
         k = exact(gain)
         if self.is_exact:
-            return self._determinant(k.numerator, k.denominator)
-        # A coefficient that a change of the gain in its last digits would wipe out is zero.
-        below = k.denominator * ROUNDING_IN_GAIN
-        at, beside = (self._determinant(k.numerator * (ROUNDING_IN_GAIN + i), below) for i in (0, 1))
+            determinant = self._determinant(itertools.repeat(k.numerator), k.denominator)
+            return poly.multiply(poly.divide(determinant, self.repeated), self.hidden)
+        # A coefficient that a change of the entries in their last digits would wipe out is zero.
+        above, below = k.numerator * LAST_DIGITS, k.denominator * LAST_DIGITS
+        shakes = (above + k.numerator * (1 + place**3 % 11) for place in itertools.count(2))
+        at, beside = (self._determinant(x, below) for x in (itertools.repeat(above), shakes))
         change = poly.add(beside, poly.scale(at, -1)) + (0,) * len(at)
-        return poly.trim(x if abs(x) > abs(dx) else 0 for x, dx in zip(at, change, strict=False))
+        sure = poly.trim(x if abs(x) > abs(dx) else 0 for x, dx in zip(at, change, strict=False))
+        if len(sure) < len(at):
+            return ()
+        at_origin = next((i for i, x in enumerate(sure) if x), 0) - self.repeated_at_origin
+        quotient = poly.divide(at, self.repeated)
+        return poly.multiply((0,) * at_origin + quotient[max(at_origin, 0) :], self.hidden)
 
-    def _determinant(self, above: int, below: int) -> Poly:
-        matrix = [[poly.scale(entry, above) for entry in row] for row, _ in self.rows]
+    def _determinant(self, above: Iterator[int], below: int) -> Poly:
+        """Expand at the gain above / below, taking the next `above` for each entry."""
+        matrix = [[poly.scale(entry, next(above)) for entry in row] for row, _ in self.rows]
         for i, (_, den) in enumerate(self.rows):
             matrix[i][i] = poly.add(matrix[i][i], poly.scale(den, below))
-        return poly.multiply(poly.divide(poly.determinant(matrix), self.repeated), self.hidden)
+        return poly.determinant(matrix)
 
     def poles(self, gain: float) -> Poles | None:
         characteristic = self.characteristic(gain)

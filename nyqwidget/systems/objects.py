@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,6 +13,7 @@ from nyqwidget.errors import InputError, quote
 from nyqwidget.systems import limits
 from nyqwidget.systems.exact.numbers import exact, looks_rounded
 from nyqwidget.systems.response import Response, numeric_array
+from nyqwidget.systems.text.meaning import parameter_names
 
 UNSPECIFIED = True  # how python-control and scipy mark a sampled model with no sample time
 Timebase: TypeAlias = float | bool | None  # 0 is continuous, None either
@@ -172,3 +174,13 @@ def _from_sympy(model: Any) -> str:
         rows = model.tolist() if hasattr(model, "tolist") else [[model]]
     entries = ((x.to_expr() if hasattr(x, "to_expr") else x for x in row) for row in rows)
     return "[[" + "], [".join(", ".join(map(str, row)) for row in entries) + "]]"
+
+
+def parameters_of(systems: Iterable[Any], given: Collection[str] = ()) -> list[str]:
+    """Return the names in these systems that take a value, in order of appearance."""
+    texts = [x.text for x in map(read_object, filter(_may_be_text, systems)) if isinstance(x, Text)]
+    return list(dict.fromkeys(name for text in texts for name in parameter_names(text, given)))
+
+
+def _may_be_text(given: Any) -> bool:
+    return isinstance(given, str | list) or type(given).__module__.startswith("sympy")

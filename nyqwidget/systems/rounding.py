@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -14,9 +15,10 @@ from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.roots import roots
 from nyqwidget.systems.poles import BOUNDARY, Poles, listed
 
-NEGLIGIBLE = 1e-13
+NEGLIGIBLE = 1e-11  # beside the next root
+TINY = 1e-9  # in itself, so that a slow mode beside a very fast one is not mistaken
 CLEAR_OF_BOUNDARY = 1e-2  # even an eightfold pole scatters less, relative to the matrix
-MAX_SNAPPED = 6
+MAX_SNAPPED = 12
 SHARP = 1e-9  # blur, relative to the slowest dynamics, below which "on the boundary" is a fact
 
 
@@ -25,7 +27,7 @@ def matrix_poles(a: Array, domain: Domain, values: Array | None = None) -> Poles
     values = (np.linalg.eigvals(a) if values is None else values).astype(complex)
     margin = domain.margin(values)
     scale = float(np.abs(a).max(initial=0.0 if domain.dt is None else 1.0))
-    if np.abs(margin).min(initial=np.inf) > max(CLEAR_OF_BOUNDARY * scale, NEGLIGIBLE):
+    if np.abs(margin).min(initial=np.inf) > CLEAR_OF_BOUNDARY * scale:
         return Poles(values, np.sign(margin).astype(int), np.zeros(len(values)))
 
     scatter = noise.measure_noise(a, values, np.abs(a), np.linalg.eigvals)
@@ -34,10 +36,6 @@ def matrix_poles(a: Array, domain: Domain, values: Array | None = None) -> Poles
     points = np.where(np.abs(points.imag) <= scatter, points.real, points)
     spread = np.where(linked, np.abs(values - points), 0).max(axis=1)
     error = np.where(linked.sum(axis=1) > 1, np.minimum(scatter, 1e-12 * scale), scatter)
-    if domain.dt is None:
-        at_origin = np.argsort(np.abs(values))[: _count_at_origin(values)]
-        points[at_origin] = 0
-        spread[at_origin] = np.abs(values[at_origin]).max(initial=0)
 
     margin = domain.margin(points)
     near = np.abs(margin) <= error + 8 * EPS * scale
@@ -47,31 +45,40 @@ def matrix_poles(a: Array, domain: Domain, values: Array | None = None) -> Poles
     straddling = ~near & (np.abs(margin) <= spread)
     slowest = np.abs(domain.to_s(points[~near])).min(initial=np.inf) * (domain.dt or 1)
     unsure = straddling | (near & (np.abs(margin) > SHARP * np.maximum(np.abs(points), slowest)))
+    if domain.dt is None and (count := _count_at_origin(values)) > 1:
+        smallest = np.argsort(np.abs(values))[:count]  # a multiple pole, split by entries of 1e-17
+        unsure[smallest] |= ~near[smallest]
     if not unsure.any():
         return found
     doubt = f"Rounding hides on which side of {domain.boundary} {listed(points[unsure], domain)} lies."
     return replace(found, doubt=doubt)
 
 
-def enclose_straddlers(poles: Poles, domain: Domain) -> Poles:
-    """Put open-loop poles of unknown side on the boundary: an indentation takes in either side."""
-    margin = np.abs(domain.margin(poles.points))
-    moved = (margin <= poles.blur) & (poles.side != BOUNDARY)
+def open_loop_poles(a: Array, domain: Domain, values: Array) -> Poles:
+    """Put poles of unknown side on the boundary too: an indentation takes in either side."""
+    poles = matrix_poles(a, domain, values)
     points = poles.points.copy()
+    moved = np.abs(domain.margin(points)) <= poles.blur + NEGLIGIBLE * np.abs(points)
     points[moved] = domain.project(points[moved])
-    return Poles(points, np.where(moved, BOUNDARY, poles.side), poles.blur + moved * margin)
+    if domain.dt is None:
+        at_origin = np.argsort(np.abs(values))[: _count_at_origin(values)]
+        points[at_origin], moved[at_origin] = 0, True
+    blur = poles.blur + np.abs(points - poles.points)
+    return Poles(points, np.where(moved, BOUNDARY, poles.side), blur)
 
 
 def _count_at_origin(values: Array) -> int:
     """Count the smallest values that are the roots of s**m plus negligible coefficients."""
     ordered = sorted(values.tolist(), key=abs)
+    if not ordered or abs(ordered[0]) > 0.1:
+        return 0
     count, coefficients = 0, [1 + 0j]
     for m, value in enumerate(ordered[:MAX_SNAPPED], 1):
         coefficients = [x - value * y for x, y in zip([*coefficients, 0], [0, *coefficients], strict=True)]
         rest = abs(ordered[m]) if m < len(ordered) else 1.0
-        if rest and all(abs(c) <= NEGLIGIBLE * rest**k for k, c in enumerate(coefficients) if k):
-            # With nothing to compare with, only a lone value counts: 1/(s² + 1e-14) is a slow loop.
-            if m < len(ordered) or abs(value) <= NEGLIGIBLE:
+        if rest and all(abs(c) <= min(NEGLIGIBLE * min(rest, 1e3) ** k, TINY) for k, c in enumerate(coefficients) if k):
+            # With no other root to compare with, take the time unit as the scale, and be strict.
+            if m < len(ordered) or max(map(abs, coefficients[1:])) <= 100 * EPS:
                 count = m
     return count
 
@@ -80,6 +87,16 @@ def snap_to_origin(a: Poly) -> Poly:
     """Make exact the roots that only rounding keeps from s = 0."""
     count = _count_at_origin(np.array(roots(a), complex))
     return (0,) * count + a[count:]
+
+
+def drop_far_zeros(num: Poly, den: Poly, sampled: bool) -> Poly:
+    """Drop the leading coefficients of 1e-16 or so that a conversion leaves in a numerator."""
+    reach = 1.0 if sampled else max([1.0, *map(abs, roots(den))])
+    if len(num) > len(den):
+        return num
+    sizes = [math.log(abs(x)) + i * math.log(reach) if x else -math.inf for i, x in enumerate(num)]
+    negligible = max(sizes, default=0) + math.log(NEGLIGIBLE / 10)
+    return poly.trim(num[: max((i + 1 for i, size in enumerate(sizes) if size > negligible), default=0)])
 
 
 def snap_to_unit(a: Poly, point: int, reference: Poly = ()) -> Poly:

@@ -12,7 +12,7 @@ from nyqwidget.arrays import Array
 from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.poles import Poles, rounding_note
 from nyqwidget.systems.realisation import Realisation, balance
-from nyqwidget.systems.rounding import enclose_straddlers, matrix_poles
+from nyqwidget.systems.rounding import open_loop_poles
 from nyqwidget.systems.system import System
 
 MODAL_CONDITION = 2e3
@@ -29,7 +29,7 @@ class StateSpace(System):
         self.modes, self._vectors = np.linalg.eig(self.a)
 
     def find_poles(self) -> Poles:
-        poles = enclose_straddlers(matrix_poles(self.a, self.domain, self.modes), self.domain)
+        poles = open_loop_poles(self.a, self.domain, self.modes)
         moved = poles.rounded_onto_boundary
         return replace(poles, notes=(rounding_note(moved, self.domain),)) if len(moved) else poles
 

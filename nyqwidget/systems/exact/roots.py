@@ -102,8 +102,9 @@ def _polish(a: Poly, estimates: list[complex]) -> list[complex]:
     z = np.where(z == 0, nudge * abs(a[0] / next(x for x in a[1:] if x)), z)
     moving = np.arange(count)
     with np.errstate(all="ignore"):
-        for _ in range(MAX_SWEEPS):
+        for sweep in range(MAX_SWEEPS):
             gaps = z[moving, None] - z
+            gaps = np.where(gaps == 0, EPS * z, gaps)  # distinct roots that round alike
             gaps[np.arange(len(moving)), moving] = 1
             residuals = np.array([_log_monic_value(a, x) for x in z[moving].tolist()])
             correction = np.zeros(count, complex)
@@ -111,8 +112,11 @@ def _polish(a: Poly, estimates: list[complex]) -> list[complex]:
             step = correction[moving] / (1 + (correction / gaps).sum(axis=1) - correction[moving])
             if not np.isfinite(step).all():
                 break
-            z[moving] -= step
-            moving = moving[np.abs(correction[moving]) > 2 * EPS * np.abs(z[moving])]
+            # Within a cluster, twist the step: a conjugate pair could never become two real roots.
+            crowded = (np.abs(step[:, None]) > 0.1 * np.abs(gaps)).sum(axis=1) > (np.abs(step) > 0.1)
+            z[moving] -= step * np.where(crowded, 1 + 0.3j, 1)
+            resolution = 2 * EPS * (1 + sweep // 10)
+            moving = moving[np.abs(correction[moving]) > resolution * np.abs(z[moving])]
             if not len(moving):
                 return _conjugate_pairs(z)
     raise RootsNotFound

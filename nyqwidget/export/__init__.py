@@ -1,0 +1,1 @@
+"""Render a scene without a browser: figures through matplotlib, and a page of SVG frames."""

@@ -1,0 +1,65 @@
+"""Write a scene to a file."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from nyqwidget.errors import InputError, quote
+from nyqwidget.export.figures import draw_scene
+from nyqwidget.export.page import Sweep, render_page
+from nyqwidget.result import Result
+from nyqwidget.scene.compose import scene_of
+from nyqwidget.scene.framing import Framing
+from nyqwidget.scene.ranges import gain_range
+from nyqwidget.scene.view import View, read_view
+
+PRINT_DPI = 220
+# No dates or random ids, so that saving again changes nothing; fonts as publishers want them.
+METADATA: Mapping[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": None}
+SETTINGS = {"svg.hashsalt": "nyqwidget", "pdf.fonttype": 42}
+
+
+def save_result(result: Result, path: str | PathLike[str], view: Mapping[str, Any]) -> None:
+    def over_gain() -> Sweep:
+        return Sweep("gain k", gain_range(result), result.gain, result.with_gain)
+
+    save_view(result, path, read_view(view), Framing(result), over_gain)
+
+
+def save_view(
+    result: Result, path: str | PathLike[str], view: View, framing: Framing, sweep: Callable[[], Sweep]
+) -> None:
+    if _format(path, (*METADATA, "html")) == "html":
+        _write(path, render_page(sweep(), view, framing).encode())
+    else:
+        save_figure(draw_scene(scene_of(result, view, framing)), path)
+
+
+def save_figure(figure: Figure, path: str | PathLike[str]) -> None:
+    kind, content = _format(path, tuple(METADATA)), io.BytesIO()
+    with matplotlib.rc_context(SETTINGS):  # type: ignore[arg-type]
+        figure.savefig(content, format=kind, dpi=PRINT_DPI, metadata=METADATA[kind])
+    _write(path, content.getvalue())
+
+
+def _format(path: object, allowed: tuple[str, ...]) -> str:
+    kind = Path(path).suffix[1:].lower() if isinstance(path, str | PathLike) else ""
+    if kind not in allowed:
+        endings = ", ".join(f".{x}" for x in allowed)
+        raise InputError(f"Cannot save {quote(str(path), 100)}: the name must end in one of {endings}.")
+    return kind
+
+
+def _write(path: str | PathLike[str], content: bytes) -> None:
+    """Open the file only now, so that a failure in drawing cannot destroy an earlier figure."""
+    try:
+        Path(path).expanduser().write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {quote(str(path), 200)}: {error.strerror}.") from None

@@ -1,0 +1,1 @@
+"""What to draw, as plain arrays. It knows nothing of bqplot or matplotlib."""

@@ -1,0 +1,55 @@
+"""The verdict, notes and legend as HTML, for the widget and the saved page. All text is escaped."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable
+
+from nyqwidget.scene.shapes import INK
+from nyqwidget.scene.wording import Headline, Key
+
+
+def text(plain: str) -> str:
+    """Escape for HTML, and keep MathJax from finding its delimiters in it."""
+    escaped = html.escape(plain)
+    return escaped.replace("\\", "<span>\\</span>").replace("$", "<span>$</span>")
+
+
+def headline(line: Headline) -> str:
+    return (
+        f'<div class="nyq-verdict" role="status"><b style="color:{line.colour}">{text(line.word)}</b> '
+        f"<span>{text(line.reason)}</span></div>"
+    )
+
+
+def notes(sentences: Iterable[str]) -> str:
+    return "".join(f'<div class="nyq-note">{text(sentence)}</div>' for sentence in sentences)
+
+
+def error(message: str) -> str:
+    return f'<pre class="nyq-error" role="alert">{text(message)}</pre>' if message else ""
+
+
+def legend(keys: Iterable[Key]) -> str:
+    def line(key: Key) -> str:
+        colour = "inherit" if key.colour == INK else key.colour
+        if key.sign in ("━", "▬"):
+            kind = "nyq-line" if key.sign == "━" else "nyq-band"
+            return f'<div><i class="{kind}" style="background:{colour}"></i>{text(key.text)}</div>'
+        return f'<div><i style="color:{colour}">{key.sign}</i>{text(key.text)}</div>'
+
+    return f'<div class="nyq-legend">{"".join(map(line, keys))}</div>'
+
+
+STYLE = """
+.nyq-verdict {font-size: 18px; line-height: 34px}
+.nyq-verdict b {font-size: 25px; margin-right: 14px; white-space: nowrap}
+.nyq-note {font-size: 13px; line-height: 17px; margin: 2px 0; padding-left: 8px;
+  border-left: 3px solid #b87800}
+.nyq-legend {font-size: 13px; line-height: 22px; white-space: nowrap}
+.nyq-legend i {display: inline-block; width: 16px; margin-right: 5px; font-style: normal;
+  text-align: center; vertical-align: middle}
+.nyq-line {height: 4px} .nyq-band {height: 8px; opacity: .35}
+pre.nyq-error.nyq-error {white-space: pre-wrap; font: 14px/18px monospace; margin: 2px 0;
+  padding: 4px 8px; border-left: 4px solid #e0342c; background: #e0342c18}
+"""

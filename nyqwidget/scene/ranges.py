@@ -1,0 +1,63 @@
+"""The ranges of sliders, for the widget and for a saved page alike."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from nyqwidget.errors import InputError, quote
+from nyqwidget.result import Result
+from nyqwidget.scene.scales import nice_above
+from nyqwidget.systems.exact.numbers import real_number
+
+POSITIONS = 250
+FARTHEST_END = 600  # times the present gain
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+
+    @property
+    def step(self) -> float:
+        return nice_above((self.high - self.low) / POSITIONS)
+
+    def holding(self, value: float) -> Range:
+        """Return this range, widened if it must be."""
+        if self.low <= value <= self.high:
+            return self
+        end = math.copysign(nice_above(abs(value)), value) if value else 0.0
+        return Range(min(self.low, end, value), max(self.high, end, value))
+
+
+def read_slider(name: str, given: object) -> tuple[Range | None, float]:
+    """Read (min, max, start), (min, max) or a number alone, which leaves the range open."""
+    if not isinstance(given, tuple | list):
+        return None, real_number(given, f"The value of {quote(name)}")
+    if len(given) not in (2, 3):
+        raise InputError(f"Give {quote(name)} as a number, (min, max) or (min, max, start).")
+    low, high, *start = (real_number(x, f"The range of {quote(name)}") for x in given)
+    value = start[0] if start else (low + high) / 2
+    if not (low < high and low <= value <= high):
+        raise InputError(f"The range of {quote(name)} needs min < max, with the start between them.")
+    return Range(low, high), value
+
+
+def range_around(value: float) -> Range:
+    end = nice_above(3 * abs(value)) if value else 1.0
+    return Range(0.0 if value > 0 else -end, 0.0 if value < 0 else end)
+
+
+def gain_range(result: Result, show_ends: bool = True) -> Range:
+    """Cover the present gain and, on each side of zero, the nearest ends of stable ranges."""
+    unit = abs(result.gain) or 1.0
+    ends = [end for pair in result.stable_gains for end in pair] if show_ends else [3 * unit]
+    above = [x for x in ends if 0 < x <= FARTHEST_END * unit][:3]
+    high = nice_above(max([2 * unit] + [1.3 * x for x in above]))
+    below = [-x for x in ends if -high <= x < 0][-2:]
+    return Range(-nice_above(max([high / 10] + [1.05 * x for x in below])), high).holding(result.gain)
+
+
+def tidy(value: float) -> float:
+    """Undo the rounding that a browser's slider adds to a multiple of its step."""
+    return float(f"{value:.12g}") + 0.0

@@ -1,0 +1,55 @@
+"""Show the user what they gave: as text that can be edited, and typeset."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from nyqwidget.arrays import counted
+from nyqwidget.systems.objects import Coefficients, Matrices, Text, read_object
+from nyqwidget.systems.response import Response
+from nyqwidget.systems.text.latex import to_latex
+from nyqwidget.systems.text.parser import parse
+
+LONGEST_TYPESET = 1500
+
+
+def as_text(given: object, variable: str) -> str:
+    """Return text with the same meaning, or "" for what has none."""
+    source = None if given is None else read_object(given)
+    if isinstance(source, Text):
+        return source.text
+    if not isinstance(source, Coefficients):
+        return ""
+    rows = [[_ratio(*entry, variable) for entry in row] for row in source.entries]
+    if len(rows) == len(rows[0]) == 1:
+        return rows[0][0]
+    return "[" + ",\n ".join(f"[{', '.join(row)}]" for row in rows) + "]"
+
+
+def as_latex(given: object, variable: str) -> str:
+    source = read_object(given)
+    if isinstance(source, Matrices):
+        words = f"{len(source.c)}×{source.b.shape[1]} in state space, {counted(len(source.a), 'state')}"
+    elif isinstance(source, Response):
+        words = repr(source).removeprefix("<Response ").removesuffix(">")
+    elif len(text := as_text(given, variable)) <= LONGEST_TYPESET:
+        return to_latex(parse(text))
+    else:
+        words = "a matrix too long to typeset"
+    return rf"\text{{{words}}}"
+
+
+def _ratio(num: Sequence[Fraction], den: Sequence[Fraction], variable: str) -> str:
+    above, below = _polynomial(num, variable), _polynomial(den, variable)
+    return above if below == "1" else f"({above})/({below})"
+
+
+def _polynomial(coefficients: Sequence[Fraction], variable: str) -> str:
+    terms = []
+    for power, x in reversed(list(enumerate(coefficients))):
+        number = repr(abs(float(x))).removesuffix(".0")
+        unknown = "" if not power else variable if power == 1 else f"{variable}^{power}"
+        if x:
+            terms.append(f"{'-' if x < 0 else '+'}{'' if number == '1' and power else number}{unknown}")
+    return "".join(terms).removeprefix("+") or "0"

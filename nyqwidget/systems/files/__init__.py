@@ -1,0 +1,1 @@
+"""Read measured frequency responses from files."""

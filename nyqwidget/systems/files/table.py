@@ -1,0 +1,160 @@
+"""Bytes to a table of numbers, however a spreadsheet or an instrument saved it."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from nyqwidget.arrays import Array
+from nyqwidget.errors import InputError, quote
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+LOOKALIKES = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+COMMENT = ("#", "%", "!", "//")
+MAX_TITLE_LINES = 500
+MAX_LINE_LENGTH = 1_000_000
+STARTS_WITH_NUMBER = re.compile(r"""[\s"'(,;|]*[-+]?[.,]?\d""")
+NUMERIC_LINE = re.compile(r"""(?:[\d\s"'()+\-.,;|eEjJi]|nan|inf)*+""", re.IGNORECASE)
+GROUPED = {
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+
+class Table(NamedTuple):
+    names: list[str]  # empty without a header
+    numbers: Array  # complex
+    is_complex: list[bool]  # for each column, whether it was written with j or i
+
+
+def decode(content: bytes) -> str:
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        # Digits, and the few signs that matter here, are the same in every Windows code page.
+        text = content.decode(encoding or "cp1252", errors="replace")
+    if "\0" in text or content.startswith((b"\x80", b"\x93NUMPY", b"\x89HDF", b"\xd0\xcf")):
+        raise InputError("The file is not a text table, .npz or .mat. Pickles are never opened.")
+    for lookalike, plain in LOOKALIKES.items():
+        text = text.replace(lookalike, plain)
+    return text
+
+
+def read_table(text: str) -> Table:
+    lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t,;|"')]
+    if any(len(line) > MAX_LINE_LENGTH for _, line in lines):
+        raise InputError(f"A line is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
+    first = next((i for i, (_, line) in enumerate(lines[:MAX_TITLE_LINES]) if _is_data(line)), None)
+    if first is None:
+        raise InputError("The file holds no rows of numbers: a frequency and then the response.")
+    titles = [line for _, line in lines[:first]]
+    body = [(n, line) for n, line in lines[first:] if not line.lstrip().startswith(COMMENT)]
+    while not STARTS_WITH_NUMBER.match(body[-1][1]) and sum(map(str.isdigit, body[-1][1])) < len(body[-1][1]) / 3:
+        body.pop()  # a footer
+    delimiter = _delimiter(body[0][1])
+    rows = _split([line for _, line in body], delimiter)
+    for (number, _), row in zip(body, rows, strict=True):
+        if len(row) != len(rows[0]):
+            raise InputError(f"Line {number} has {len(row)} values, but line {body[0][0]} has {len(rows[0])}.")
+    numbers = _numbers(rows, [number for number, _ in body])
+    is_complex = (numbers.imag.any(axis=0) | [bool(re.search("[jJi]", x)) for x in rows[0]]).tolist()
+    return Table(_names(titles, delimiter, len(rows[0])), numbers, is_complex)
+
+
+def _is_data(line: str) -> bool:
+    """Tell a row of numbers from a title, even one that is a date or a count."""
+    if not (STARTS_WITH_NUMBER.match(line) and NUMERIC_LINE.fullmatch(line)):
+        return False
+    cells = _split([line], _delimiter(line))[0]
+    return len(cells) > 2 or (len(cells) == 2 and bool(re.search("[jJi]", line)))
+
+
+def _delimiter(line: str) -> str | None:
+    unquoted = re.sub(r'"[^"]*"', "x", line.strip())
+    if found := next((x for x in "\t;|" if x in unquoted), None):
+        return found
+    # In "1,5 2,5 3,5" the commas are decimal marks.
+    return "," if "," in unquoted and not re.search(r"[\d)x] +[-+(]?[\dx]", unquoted.replace("+ ", "+")) else None
+
+
+def _split(lines: list[str], delimiter: str | None) -> list[list[str]]:
+    if delimiter is None:
+        return [re.sub(r" ([-+]) ", r"\1", line).replace('"', "").split() for line in lines]
+    stripped = (line.rstrip(f" {delimiter}") for line in lines)
+    try:
+        return [
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else line.split(delimiter)
+            for line in stripped
+        ]
+    except csv.Error as error:
+        raise InputError(f"The table cannot be read: {error}.") from None
+
+
+def _names(titles: list[str], delimiter: str | None, width: int) -> list[str]:
+    """Return the header, joined with a row of units if one stands below it."""
+    headers: list[list[str]] = []
+    for line in reversed(titles[-4:]):
+        line = line.strip().lstrip("#%!/") if line.lstrip().startswith(COMMENT) else line
+        if delimiter is None:
+            line = re.sub(r"\s+(?=[(\[])", "", line)
+        elif delimiter == "," and '"' not in line:
+            line = re.sub(r"(?<=[(\[]\d),(?=\s*\d[)\]])", " ", line)  # the comma of G(1,2)
+        cells = [cell.strip() for cell in _split([line], delimiter)[0]]
+        if len(cells) == width or (len(cells) > 1 and not headers):
+            headers.insert(0, cells)
+        elif headers:
+            break
+    full = [cells for cells in headers if len(cells) == width][-2:]
+    return [" ".join(parts) for parts in zip(*full, strict=True)] if full else headers[-1] if headers else []
+
+
+def _numbers(rows: list[list[str]], line_numbers: list[int]) -> Array:
+    joined = "\n".join(cell for row in rows for cell in row)
+    for unwanted in " '()":
+        joined = joined.replace(unwanted, "")
+    if "," in joined:
+        joined = _without_commas(joined)
+    cells = re.sub(r"(?<=\d)i$", "j", joined, flags=re.MULTILINE).replace("+-", "-").split("\n")
+    numbers = np.empty(len(cells), complex)
+    for index, cell in enumerate(cells):
+        try:
+            numbers[index] = complex(cell) if "_" not in cell else np.nan
+        except ValueError:
+            numbers[index] = np.nan
+            break
+    else:
+        index = len(cells) - 1
+    if len(faults := np.flatnonzero(~np.isfinite(numbers[: index + 1]))):
+        row, column = divmod(int(faults[0]), len(rows[0]))
+        found = rows[row][column].strip()
+        what = f"{quote(found)} is not a finite number" if found else "the value is missing"
+        raise InputError(f"Line {line_numbers[row]}, column {column + 1}: {what}.")
+    return numbers.reshape(len(rows), -1)
+
+
+def _without_commas(joined: str) -> str:
+    """Decide, for the whole file, whether a comma is the decimal mark or groups thousands."""
+    cells = joined.split("\n")
+    groups = {mark: all(GROUPED[mark].fullmatch(x) for x in cells if mark in x) for mark in ",."}
+    if groups["."] and not groups[","]:
+        return joined.replace(".", "").replace(",", ".")
+    if groups[","] and not groups["."]:
+        return joined.replace(",", "")
+    example = next(x for x in cells if "," in x)
+    raise InputError(
+        f"Ambiguous: is the comma in {quote(example)} a decimal mark? Save the file with one kind "
+        "of decimal mark, and no thousands separators."
+    )

@@ -1,0 +1,1 @@
+"""Render a scene with ipywidgets and bqplot. No mathematics happens here."""

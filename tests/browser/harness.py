@@ -1,0 +1,145 @@
+"""Real Jupyter front ends on loopback, and a headless Chromium to drive them."""
+
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import nbformat
+
+LAPTOP = {"width": 1366, "height": 768}
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+SETTINGS = {
+    "@jupyterlab/apputils-extension/notification": '{"fetchNews": "false"}',
+    "@jupyterlab/apputils-extension/themes": '{"adaptive-theme": true}',
+    "@jupyterlab/notebook-extension/tracker": '{"windowingMode": "none"}',
+}
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def isolated_environment(home):
+    """Keep the servers away from the user's own Jupyter settings."""
+    for plugin, content in SETTINGS.items():
+        path = home / "settings" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(content)
+    folders = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+        "IPYTHONDIR": "ipython",
+    }
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return os.environ | {name: str(home / x) for name, x in folders.items()} | {"PATH": path}
+
+
+@contextmanager
+def serving(command, port, home, **options):
+    """Run a server until the block ends, once it answers."""
+    with open(home / f"server-{port}.log", "w") as log:
+        server = subprocess.Popen(command, env=isolated_environment(home), stdout=log, stderr=log, **options)
+        try:
+            deadline = time.monotonic() + 90
+            while not _answers(port):
+                assert server.poll() is None, Path(log.name).read_text()
+                assert time.monotonic() < deadline, "the server did not start"
+                time.sleep(0.2)
+            yield server
+        finally:
+            server.terminate()
+            server.wait(30)
+
+
+def _answers(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Jupyter:
+    """One server, which has both JupyterLab and Notebook 7."""
+
+    def __init__(self, folder):
+        self.folder, self.port, self.token = folder, free_port(), secrets.token_hex(16)
+
+    def serve(self):
+        command = [
+            sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1",
+            f"--port={self.port}", f"--IdentityProvider.token={self.token}",
+            "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+            "--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True",
+"--JupyterNotebookApp.expose_app_in_browser=True",
+        ]
+        return serving(command, self.port, self.folder, cwd=self.folder)
+
+    def url(self, path):
+        return f"http://127.0.0.1:{self.port}/{path}{'&' if '?' in path else '?'}token={self.token}"
+
+    def run(self, page, *cells, front_end="lab", ready=".nyq .bqplot .curve"):
+        """Open a new notebook with these cells, and run them."""
+        name = secrets.token_hex(4)
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(x) for x in cells])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        nbformat.write(notebook, self.folder / f"{name}.ipynb")
+        place = f"lab/workspaces/{name}/tree" if front_end == "lab" else "notebooks"
+        page.goto(self.url(f"{place}/{name}.ipynb"))
+        run_all(page)
+        page.locator(ready).first.wait_for(state="attached")
+
+    def stop_kernels(self):
+        with urllib.request.urlopen(self.url("api/sessions")) as answer:
+            sessions = json.load(answer)
+        for session in sessions:
+            request = urllib.request.Request(self.url(f"api/sessions/{session['id']}"), method="DELETE")
+            urllib.request.urlopen(request).close()
+
+
+def run_all(page):
+    page.wait_for_function(
+        """() => {
+            const session = window.jupyterapp?.shell.currentWidget?.sessionContext;
+            return session?.isReady && session.kernelDisplayStatus === "idle";
+        }"""
+    )
+    page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")
+
+
+def slider_named(page, name):
+    return page.locator(".widget-slider").filter(has=page.get_by_text(name, exact=True))
+
+
+def centre(locator):
+    locator.scroll_into_view_if_needed()
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(page, start, stop, steps=12):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*stop, steps=steps)
+    page.mouse.up()
+
+
+def drag_slider(page, slider, share, steps=12):
+    start = centre(slider.locator(".noUi-handle"))
+    track = slider.locator(".noUi-base").bounding_box()
+    drag(page, start, (track["x"] + share * track["width"], start[1]), steps)
