@@ -14,9 +14,9 @@ from nyqwidget.systems.response import Response
 
 if TYPE_CHECKING:
     from nyqwidget import barman
-    from nyqwidget.design.polak import polak
-    from nyqwidget.design.regions import Region, Sector
-    from nyqwidget.design.tuning import tune
+    from nyqwidget.criteria.polak import polak
+    from nyqwidget.criteria.regions import Region, Sector
+    from nyqwidget.criteria.tuning import tune
     from nyqwidget.magics import load_ipython_extension as load_ipython_extension
     from nyqwidget.widgets.exercise import exercise
     from nyqwidget.widgets.explorer import explore
@@ -42,10 +42,10 @@ __all__ = [
 
 # These load on first use, so that the core starts without widgets or matplotlib.
 _LAZY = {
-    "Region": "design.regions",
-    "Sector": "design.regions",
-    "polak": "design.polak",
-    "tune": "design.tuning",
+    "Region": "criteria.regions",
+    "Sector": "criteria.regions",
+    "polak": "criteria.polak",
+    "tune": "criteria.tuning",
     "exercise": "widgets.exercise",
     "explore": "widgets.explorer",
     "explore_polak": "widgets.tuner",

@@ -9,8 +9,8 @@ from nyqwidget.criteria.measured import MeasuredStudy
 from nyqwidget.criteria.options import Options, read_options
 from nyqwidget.criteria.rational import RationalStudy
 from nyqwidget.criteria.study import Study
-from nyqwidget.errors import InputError
-from nyqwidget.result import Result, within_floating_point
+from nyqwidget.errors import InputError, within_floating_point
+from nyqwidget.result import Result
 from nyqwidget.systems.build import build_loop
 from nyqwidget.systems.system import System
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 EXCERPT_REACH = 36
 
 
@@ -42,3 +45,14 @@ def quote(value: object, limit: int = 40) -> str:
         return "a huge integer"
     shown = repr(value)
     return shown if len(shown) <= limit else shown[: limit - 1] + "…"
+
+
+@contextmanager
+def within_floating_point() -> Iterator[None]:
+    """Turn an overflow, which only extreme coefficients cause, into an InputError."""
+    try:
+        yield
+    except OverflowError:
+        raise InputError(
+            "The loop's numbers are past the limits of floating point. Rescale its frequency or gain."
+        ) from None

@@ -16,26 +16,13 @@ from nyqwidget.criteria.gains import stable_gains
 from nyqwidget.criteria.margins import Margins, find_margins, fragility_note
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement, Verdict
-from nyqwidget.errors import InputError
+from nyqwidget.errors import within_floating_point
 from nyqwidget.loci.geometry import Loci
 from nyqwidget.loci.trace import Trace
-from nyqwidget.loci.spectrum import NotFinite
 from nyqwidget.systems.exact.numbers import real_number
-from nyqwidget.systems.exact.roots import RootsNotFound
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-@contextmanager
-def within_floating_point() -> Iterator[None]:
-    """Turn an overflow, which only extreme coefficients cause, into an InputError."""
-    try:
-        yield
-    except (NotFinite, RootsNotFound, OverflowError):
-        raise InputError(
-            "The loop's numbers are past the limits of floating point. Rescale its frequency or gain."
-        ) from None
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from nyqwidget.scene.wording import Key
 PANEL_INCHES, LEGEND_INCHES = 3.5, 1.8
 POINTS_A_PIXEL = 0.68
 PREVIEW_DPI, PREVIEW_COLOURS = 84, 96
-MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D"}
+MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D", "○": "o"}
 
 
 def draw_panel(ax: Axes, panel: Panel) -> Axes:
@@ -92,7 +92,7 @@ def _handle(key: Key, ink: str) -> Line2D:
         "▬": {"linewidth": 6, "alpha": 0.35},
         "◌": {"linewidth": 0.8, "linestyle": "--"},
     }
-    marker = {"linestyle": "", "marker": MARKERS.get(key.sign, ""), "fillstyle": "none" if key.sign == "◇" else "full"}
+    marker = {"linestyle": "", "marker": MARKERS.get(key.sign, ""), "fillstyle": "none" if key.sign in "◇○" else "full"}
     return Line2D([], [], color=colour, label=key.text, **styles.get(key.sign, marker))
 
 

@@ -13,8 +13,8 @@ from nyqwidget.result import Result
 from nyqwidget.scene import markup
 from nyqwidget.scene.compose import scene_of
 from nyqwidget.scene.framing import Framing
-from nyqwidget.scene.ranges import Range, tidy
-from nyqwidget.scene.scales import nice_above
+from nyqwidget.sliders import Range, tidy
+from nyqwidget.arrays import nice_above
 from nyqwidget.scene.view import View
 
 MOST_FRAMES = 60

@@ -17,7 +17,7 @@ from nyqwidget.export.page import Sweep, render_page
 from nyqwidget.result import Result
 from nyqwidget.scene.compose import scene_of
 from nyqwidget.scene.framing import Framing
-from nyqwidget.scene.ranges import gain_range
+from nyqwidget.scene.framing import gain_range
 from nyqwidget.scene.view import View, read_view
 
 PRINT_DPI = 220

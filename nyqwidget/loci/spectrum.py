@@ -17,7 +17,7 @@ CHUNK_ENTRIES = 100_000
 WELL_APART = 1e-2
 
 
-class NotFinite(ArithmeticError):
+class NotFinite(OverflowError):
     """The loop overflows on the contour."""
 
 

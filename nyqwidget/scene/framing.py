@@ -8,16 +8,18 @@ from functools import cached_property
 
 import numpy as np
 
-from nyqwidget.arrays import Array
+from nyqwidget.arrays import Array, nice_above
 from nyqwidget.criteria.determinants import PoleCurve
 from nyqwidget.result import Result, trace_of
-from nyqwidget.scene.scales import COMPRESSED_LIMITS, Plane, RadialScale, nice_above
+from nyqwidget.scene.scales import COMPRESSED_LIMITS, Plane, RadialScale
+from nyqwidget.sliders import Range
 from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.view import View
 
 FITS = 14.0  # loci within this distance of the origin leave -1 readable in a linear view
 DETAIL = 2.5
 MARGIN = 1.1
+FARTHEST_END = 600  # of a stable range on the gain slider, in times the present gain
 
 
 class Framing:
@@ -126,3 +128,15 @@ def bode_data(result: Result) -> tuple[Array, Array, Array]:
     degrees = degrees[kept] - 360 * np.ceil((degrees[kept][0] - 135) / 360)
     decibels = 20 * np.log10(np.maximum(np.abs(loci.values[drawn][kept]), 1e-20))
     return loci.omega[drawn][kept], decibels, degrees
+
+
+def gain_range(result: Result, show_ends: bool = True) -> Range:
+    """Cover the present gain and, on each side of zero, the nearest ends of stable ranges."""
+    unit = abs(result.gain) or 1.0
+    ends = [end for pair in result.stable_gains for end in pair] if show_ends else [3 * unit]
+    above = [x for x in ends if 0 < x <= FARTHEST_END * unit][:3]
+    high = nice_above(max([2 * unit] + [1.3 * x for x in above]))
+    below = [-x for x in ends if -high <= x < 0][-2:]
+    return Range(-nice_above(max([high / 10] + [1.05 * x for x in below])), high).holding(result.gain)
+
+

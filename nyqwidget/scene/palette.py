@@ -10,12 +10,12 @@ import colorsys
 from functools import lru_cache
 
 SHADES = (
-    ("#62b8ee", "#1668c4"),
-    ("#eda51c", "#cf4a00"),
-    ("#52cfa8", "#00805c"),
-    ("#eb9fd0", "#a83fa0"),
+    ("#62b8ee", "#1b6fd6"),
+    ("#eda51c", "#d94f00"),
+    ("#52cfa8", "#008a63"),
+    ("#eb9fd0", "#b445ab"),
 )
-NEUTRAL_SHADES = ("#b3a6e6", "#6a55c9")  # for curves that belong to no one branch
+NEUTRAL_SHADES = ("#b3a6e6", "#745fd6")  # for curves that belong to no one branch
 STABLE, UNSTABLE, CAUTION = "#1f9d55", "#e0342c", "#b87800"
 GOLDEN_TURN = 0.381966
 

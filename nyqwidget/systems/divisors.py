@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
 from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError
 from nyqwidget.systems.exact.entry import Terms
 from nyqwidget.systems.factored import FactoredTerms
-from nyqwidget.systems.winding import WindingUnclear, centroid, follow_log
+from nyqwidget.systems.winding import WindingUnclear, zeros_in_box
 
 MAX_TURNS = 300
-CLUSTER = 1e-5
-SPLIT = 0.4871  # off centre, so that a cut does not fall on the real axis
 
 
 def check_divisor(divisor: Terms) -> None:
@@ -45,26 +41,4 @@ def divisor_zeros(divisor: Terms) -> Array:
         return np.log(terms(s).sum(axis=0)) + np.log(s[:, None] - inside).sum(axis=1)
 
     with np.errstate(all="ignore"):
-        return np.array(_search(log_value, complex(-left, -reach), complex(reach, reach), delay), complex)
-
-
-def _search(log_value: Callable[[Array], Array], low: complex, high: complex, delay: float) -> list[complex]:
-    """Halve a box until the zeros that its edge winds round stand at one point."""
-    corners = np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag), low])
-    size = abs(high - low)
-    steps = np.linspace(0, 4, 4 * int(16 + 4 * size * delay) + 1)
-    logs = follow_log(lambda t: log_value(np.interp(t, np.arange(5), corners)), steps)
-    count = round((logs[-1] - logs[0]).imag / (2 * np.pi))
-    if count <= 0:
-        return []
-    found = centroid(log_value, (low + high) / 2, 1.5 * size) if size * delay < 1 else None
-    if found and found.multiplicity == count and found.spread <= CLUSTER * size:
-        return [found.point] * count
-    if size * delay < 1e-9:
-        raise WindingUnclear
-    cut = low + SPLIT * (high - low)
-    if high.real - low.real > high.imag - low.imag:
-        halves = (low, complex(cut.real, high.imag)), (complex(cut.real, low.imag), high)
-    else:
-        halves = (low, complex(high.real, cut.imag)), (complex(low.real, cut.imag), high)
-    return [zero for half in halves for zero in _search(log_value, *half, delay)]
+        return np.array(zeros_in_box(log_value, complex(-left, -reach), complex(reach, reach), delay), complex)

@@ -12,6 +12,8 @@ from nyqwidget.arrays import Array
 CIRCLE = np.exp(2j * np.pi * (np.arange(128) + 0.5) / 128)
 MAX_HALVINGS = 45
 MAX_POINTS = 200_000
+CLUSTER = 1e-5
+SPLIT = 0.4871  # off centre, so that a cut does not fall on the real axis
 
 
 class WindingUnclear(ArithmeticError):
@@ -72,3 +74,28 @@ def centroid(log_value: Callable[[Array], Array], centre: complex, radius: float
     # Zeros at one point have power sums that are the powers of their mean.
     spread = max(abs(total - sums[0] ** k) for k, total in enumerate(sums, 1)) ** 0.5
     return Zeros(count, complex(centre + radius * sums[0]), float(radius * spread))
+
+
+def zeros_in_box(log_value: Callable[[Array], Array], low: complex, high: complex, pace: float) -> list[complex]:
+    """Halve a box until the zeros that its edge winds round stand at one point.
+
+    The function must have no pole in the box, and turn by about `pace` radians in a unit length.
+    """
+    corners = np.array([low, complex(high.real, low.imag), high, complex(low.real, high.imag), low])
+    size = abs(high - low)
+    steps = np.linspace(0, 4, 4 * int(16 + 4 * size * pace) + 1)
+    logs = follow_log(lambda t: log_value(np.interp(t, np.arange(5), corners)), steps)
+    count = round((logs[-1] - logs[0]).imag / (2 * np.pi))
+    if count <= 0:
+        return []
+    found = centroid(log_value, (low + high) / 2, 1.5 * size) if size * pace < 1 else None
+    if found and found.multiplicity == count and found.spread <= CLUSTER * size:
+        return [found.point] * count
+    if size * pace < 1e-9:
+        raise WindingUnclear
+    cut = low + SPLIT * (high - low)
+    if high.real - low.real > high.imag - low.imag:
+        halves = (low, complex(cut.real, high.imag)), (complex(cut.real, low.imag), high)
+    else:
+        halves = (low, complex(high.real, cut.imag)), (complex(low.real, cut.imag), high)
+    return [zero for half in halves for zero in zeros_in_box(log_value, *half, pace)]

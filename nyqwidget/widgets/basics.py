@@ -13,7 +13,7 @@ from IPython.display import display
 
 from nyqwidget.progress import watching
 from nyqwidget.scene import markup
-from nyqwidget.scene.ranges import Range, tidy
+from nyqwidget.sliders import Range, tidy
 from nyqwidget.widgets.lifetime import close_tree
 
 PATIENCE = 0.4  # seconds before progress is worth showing
@@ -27,7 +27,10 @@ STYLE = f"""<style>{markup.STYLE}
 .nyq .noUi-connect {{background: none !important}}
 .nyq .noUi-handle:focus {{outline: 2px solid var(--jp-brand-color1, #1976d2)}}
 .nyq .bqplot .tick text {{font-size: 13px}}
+.nyq.nyq .bqplot text.axislabel, .nyq.nyq .bqplot text.mainheading {{fill: currentColor !important}}
 .nyq .bqplot text.axislabel {{font-size: 14px}}
+.nyq .bqplot text.mainheading {{translate: 0 -9px}}
+.nyq .bqplot, .nyq .bqplot svg {{color: inherit}}
 .nyq .bqplot .dot {{cursor: grab}}
 .nyq .bqplot text.label {{pointer-events: none; dominant-baseline: central}}
 .nyq .bqplot .toolbar_div {{display: none !important}}

@@ -43,11 +43,11 @@ class Canvas:
             for name, pixels in TEXT_SIZES.items()
         }
         self.handle = bq.Scatter(
-            scales=scales, colors=["#8888"], stroke=THEME[INK], stroke_width=1, default_size=330,
-            opacities=[0.45], enable_move=True, update_on_move=True, visible=panel.handle is not None, restrict_x=name == "loci",
+            scales=scales, colors=["#88888818"], stroke=THEME[INK], stroke_width=1, default_size=330,
+            opacities=[0.7], enable_move=True, update_on_move=True, visible=panel.handle is not None, restrict_x=name == "loci",
         )
         self.axes = [
-            bq.Axis(scale=self.x, tick_format="" if panel.logarithmic else "~g", grid_lines="none", label_offset="34px"),
+            bq.Axis(scale=self.x, tick_format="~g", grid_lines="none", label_offset="34px"),
             bq.Axis(scale=self.y, tick_format="~g", grid_lines="none", orientation="vertical", label_offset="40px"),
         ]
         self.figure = bq.Figure(
@@ -102,6 +102,9 @@ class Canvas:
         for axis, name in zip(self.axes, panel.axes or ("", ""), strict=True):
             with axis.hold_sync():
                 axis.visible, axis.label = panel.axes is not None, name
+        if panel.logarithmic:
+            decades = np.arange(np.ceil(np.log10(panel.limits.left)), np.log10(panel.limits.right))
+            self.axes[0].tick_values = 10 ** decades[:: len(decades) // 6 + 1] if len(decades) > 1 else None
         self.figure.title = panel.title
         self._fit(panel)
 
@@ -156,11 +159,10 @@ def _same(old: Sequence[Stroke], new: Sequence[Stroke]) -> bool:
 
 def _draw_strokes(mark: bq.Lines, strokes: Sequence[Stroke], old: Sequence[Stroke] | None, limits: Limits) -> None:
     # Two rows at least, as bqplot squeezes one; NaN in both x and y, or the rest of a row is lost.
-    rows = np.full((max(2, len(strokes)), max([2, *(len(x.points) for x in strokes)])), LIFT)
+    rows = np.full((max(2, len(strokes)), max([0, *(len(x.points) for x in strokes)]) + 2), LIFT)
     for row, stroke in zip(rows, strokes, strict=False):
         row[: len(stroke.points)] = stroke.points
-    blank = np.isnan(rows.real).all(axis=1)
-    rows[blank, 0] = limits.centre  # draws nothing, and spares the browser an empty path
+    rows[:, -1] = limits.centre  # a lone point draws nothing; bqplot logs errors without one
     # Single precision halves the message, unless the view is too narrow or extreme for it.
     kind = np.float32 if max(1e-3 * abs(limits.centre), 1e-20) < limits.width < 1e20 else np.float64
     with mark.hold_sync():

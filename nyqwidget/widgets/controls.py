@@ -10,7 +10,7 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.scene import markup, palette, wording
 from nyqwidget.scene.contour_panel import ContourMap
-from nyqwidget.scene.ranges import Range, tidy
+from nyqwidget.sliders import Range, tidy
 from nyqwidget.scene.subject import Subject
 from nyqwidget.widgets.basics import Sliders, row, show_slider, slider
 
@@ -60,11 +60,11 @@ class Controls:
         if self._shaded == (span, ranges):
             return
         self._shaded = span, ranges
-        stops = ["#8885 0%"]
+        stops = ["#a0a0a0 0%"]
         for pair in ranges or ():
             low, high = (100 * min(max((x - span.low) / (span.high - span.low), 0), 1) for x in pair)
-            stops.append(f"#8885 {low:.2f}%, {palette.STABLE} {low:.2f}% {high:.2f}%, #8885 {high:.2f}%")
-        rule = f".{self.gain_class} .noUi-connects {{background: linear-gradient(90deg, {', '.join(stops)}, #8885 100%) !important}}"
+            stops.append(f"#a0a0a0 {low:.2f}%, {palette.STABLE} {low:.2f}% {high:.2f}%, #a0a0a0 {high:.2f}%")
+        rule = f".{self.gain_class} .noUi-connects {{background: linear-gradient(90deg, {', '.join(stops)}, #a0a0a0 100%) !important}}"
         self.ranges.value = "" if ranges is None else f"<style>{rule}</style>{markup.text(wording.gain_ranges(ranges))}"
 
     def _show_cursor(self, subject: Subject) -> None:

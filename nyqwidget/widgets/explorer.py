@@ -51,11 +51,11 @@ class Explorer(w.VBox, ExplorerState):
         self._editor, self._more = Editor(self), More(self)
         self._controls = Controls(self, self._more.button)
         self._verdict, self._legend, self._notes, self._error = (w.HTML() for _ in range(4))
-        self._picture = row(self._legend)
+        self._picture, self._extra = row(self._legend), row()
         self._drawn: dict[str, Any] = {}
         self.children = [
             style_sheet(), self._editor.box, self._error, self._progress, self._verdict,
-            self._picture, self._controls.box, self._more.box, self._notes,
+            self._picture, self._controls.box, self._notes, self._more.box, self._extra,
         ]
         self.add_class("nyq")
         self.observe(lambda _: self._redraw(), ["size", "controls"])
@@ -115,7 +115,7 @@ class Explorer(w.VBox, ExplorerState):
         """Close, and let go of the results too: the notebook's output history keeps the shell."""
         self.close()
         self._trait_values.update(children=(), result=None)
-        for name in ("_canvases", "_editor", "_more", "_controls", "_picture", "_drawn", "_subject", "_framing", "_scene"):
+        for name in ("_canvases", "_editor", "_more", "_controls", "_picture", "_extra", "_drawn", "_subject", "_framing", "_scene"):
             vars(self).pop(name, None)
 
     def _settings(self) -> tuple[str, ...]:
@@ -140,7 +140,7 @@ class Explorer(w.VBox, ExplorerState):
             self._notes.value = markup.notes(self._drawn["notes"])
         if self._is_new("error", self.error):
             self._error.value = markup.error(self.error and f"{self.error}\nBelow is the last good plot.")
-            for part in (self._verdict, self._picture):
+            for part in (self._verdict, self._picture, self._extra):
                 (part.add_class if self.error else part.remove_class)("nyq-stale")
         if self._is_new("controls", self.controls):
             set_visible(self._editor.box, self.controls)
@@ -169,7 +169,8 @@ class Explorer(w.VBox, ExplorerState):
             if "loci" in self._canvases:
                 self._canvases["loci"].allow_panning(self._panning)
             figures = [self._canvases[name].figure for name in scene.panels]
-            self._picture.children = [*figures[:2], self._legend, *figures[2:]]
+            self._picture.children = [*figures[:2], self._legend]
+            self._extra.children = figures[2:]  # below the sliders, which stay beside the loci
 
     def _picked(self, segment: int) -> None:
         self.selected = None if segment == self.selected else segment

@@ -14,7 +14,8 @@ from nyqwidget.examples import EXAMPLES
 from nyqwidget.criteria.options import choice
 from nyqwidget.result import Result, trace_of
 from nyqwidget.scene.framing import Framing
-from nyqwidget.scene.ranges import Range, gain_range, range_around, read_slider
+from nyqwidget.scene.framing import gain_range
+from nyqwidget.sliders import Range, range_around, read_slider
 from nyqwidget.scene.view import View, read_setting
 from nyqwidget.systems.objects import parameters_of
 
@@ -66,7 +67,9 @@ class ExplorerState(tr.HasTraits):
         self._gain_range_given = False
         self._pending = {"plant"}
         if settings.get("example") is not None:
-            settings = {**self._example_settings(settings["example"]), **settings}
+            preset = self._example_settings(settings["example"])
+            self.params = preset["params"]  # its ranges stay, whatever values are given
+            settings = {**preset, **settings}
         for name, value in settings.items():
             setattr(self, choice("A setting", name, self._settings()), value)
         if self.params:  # a name missing from those given is a slip, not a wish for a slider

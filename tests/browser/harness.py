@@ -23,6 +23,14 @@ SETTINGS = {
 }
 
 
+def open_page(browser, **options):
+    page = browser.new_page(viewport=LAPTOP, **options)
+    page.logged_errors = errors = []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    return page
+
+
 def find_chromium():
     names = ("chromium", "chromium-browser", "google-chrome", "chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
@@ -101,6 +109,8 @@ class Jupyter:
         nbformat.write(notebook, self.folder / f"{name}.ipynb")
         place = f"lab/workspaces/{name}/tree" if front_end == "lab" else "notebooks"
         page.goto(self.url(f"{place}/{name}.ipynb"))
+        wait_for_kernel(page)
+        page.logged_errors.clear()  # those of the front end's own start, before any cell has run
         run_all(page)
         page.locator(ready).first.wait_for(state="attached")
 
@@ -112,13 +122,16 @@ class Jupyter:
             urllib.request.urlopen(request).close()
 
 
-def run_all(page):
+def wait_for_kernel(page):
     page.wait_for_function(
         """() => {
             const session = window.jupyterapp?.shell.currentWidget?.sessionContext;
             return session?.isReady && session.kernelDisplayStatus === "idle";
         }"""
     )
+
+
+def run_all(page):
     page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")
 
 
@@ -143,3 +156,16 @@ def drag_slider(page, slider, share, steps=12):
     start = centre(slider.locator(".noUi-handle"))
     track = slider.locator(".noUi-base").bounding_box()
     drag(page, start, (track["x"] + share * track["width"], start[1]), steps)
+
+
+def button_named(page, name):
+    return page.locator(".nyq").get_by_role("button", name=name, exact=True)
+
+
+def panel(page, title):
+    return page.locator(".nyq .bqplot.figure").filter(has_text=title)
+
+
+def drawn_locus(page):
+    """Return the path of the first segment in the λ-plane."""
+    return panel(page, "λ-plane").locator('path.line[style*="rgb(98, 184, 238)"]').first

@@ -18,8 +18,8 @@ MAX_SWEEPS = 400
 MAX_ROOT_BITS = 330  # about 1e±100, so that products of a few roots stay finite
 
 
-class RootsNotFound(ArithmeticError):
-    """The iteration did not converge."""
+class RootsNotFound(OverflowError):
+    """The coefficients span more than floating point can hold."""
 
 
 @lru_cache(maxsize=256)  # entries share denominators, and a slider leaves most unchanged

@@ -1,4 +1,4 @@
-"""The ranges of sliders, for the widget and for a saved page alike."""
+"""The ranges of sliders, for the widgets, saved pages and tuning alike."""
 
 from __future__ import annotations
 
@@ -6,12 +6,10 @@ import math
 from typing import NamedTuple
 
 from nyqwidget.errors import InputError, quote
-from nyqwidget.result import Result
-from nyqwidget.scene.scales import nice_above
+from nyqwidget.arrays import nice_above
 from nyqwidget.systems.exact.numbers import real_number
 
 POSITIONS = 250
-FARTHEST_END = 600  # times the present gain
 
 
 class Range(NamedTuple):
@@ -46,16 +44,6 @@ def read_slider(name: str, given: object) -> tuple[Range | None, float]:
 def range_around(value: float) -> Range:
     end = nice_above(3 * abs(value)) if value else 1.0
     return Range(0.0 if value > 0 else -end, 0.0 if value < 0 else end)
-
-
-def gain_range(result: Result, show_ends: bool = True) -> Range:
-    """Cover the present gain and, on each side of zero, the nearest ends of stable ranges."""
-    unit = abs(result.gain) or 1.0
-    ends = [end for pair in result.stable_gains for end in pair] if show_ends else [3 * unit]
-    above = [x for x in ends if 0 < x <= FARTHEST_END * unit][:3]
-    high = nice_above(max([2 * unit] + [1.3 * x for x in above]))
-    below = [-x for x in ends if -high <= x < 0][-2:]
-    return Range(-nice_above(max([high / 10] + [1.05 * x for x in below])), high).holding(result.gain)
 
 
 def tidy(value: float) -> float:

@@ -1,0 +1,84 @@
+"""The `nyqwidget` command: open the course, or serve the explorer as a page."""
+
+from __future__ import annotations
+
+import argparse
+import importlib.util
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+LAB_ONLY = ("jupyter_app_launcher", "@jupyterhub/jupyter-server-proxy")  # they fail in Voilà
+
+
+def course_notebooks() -> list[Path]:
+    """Return the notebooks, which lie inside an installed package and beside a checkout's."""
+    folder = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
+    return sorted(folder.glob("*.ipynb"))
+
+
+def copy_course(folder: Path) -> tuple[list[str], list[str]]:
+    """Copy the notebooks that `folder` lacks. Returns the names copied and the names left alone."""
+    folder.mkdir(parents=True, exist_ok=True)
+    copied, kept = [], []
+    for notebook in course_notebooks():
+        try:
+            with open(folder / notebook.name, "xb") as target:
+                target.write(notebook.read_bytes())
+            copied.append(notebook.name)
+        except FileExistsError:
+            kept.append(notebook.name)
+    return copied, kept
+
+
+def _parser() -> argparse.ArgumentParser:
+    passed_on = "Other options, written as --port=8890 or --no-browser, go to the server."
+    parser = argparse.ArgumentParser(prog="nyqwidget", description="The generalized Nyquist criterion.", epilog="With no command, runs `course`.")
+    commands = parser.add_subparsers(dest="command")
+    course = commands.add_parser("course", help="copy the notebooks into a folder and open them", epilog=passed_on, allow_abbrev=False)
+    course.add_argument("folder", nargs="?", type=Path, default=Path("nyqwidget-course"))
+    course.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+    commands.add_parser("app", help="serve the explorer full-page, through Voilà", epilog=passed_on)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "course")
+    options, for_server = _parser().parse_known_args(words)
+    if options.command == "app":
+        _serve_app(for_server)
+        return
+    try:
+        copied, kept = copy_course(options.folder)
+    except OSError as error:
+        sys.exit(f"nyqwidget: cannot copy the course into {options.folder}: {error.strerror}.")
+    print(f"{options.folder}: {len(copied)} notebooks copied, {len(kept)} already there and left alone.", flush=True)
+    if not options.copy_only:
+        _open_course(options.folder, for_server)
+
+
+def _open_course(folder: Path, for_server: list[str]) -> None:
+    from jupyterlab.labapp import main as launch
+
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
+        for_server.append("--allow-root")
+    os.chdir(folder)
+    sys.argv[1:] = [f"--LabApp.default_url=/lab/tree/{course_notebooks()[0].name}", *for_server]
+    launch()
+
+
+def _serve_app(for_server: list[str]) -> None:
+    if importlib.util.find_spec("voila") is None:
+        sys.exit("nyqwidget: the app needs Voilà. Install it with: python -m pip install voila")
+    unwanted = [f"--VoilaConfiguration.extension_denylist={name}" for name in LAB_ONLY]
+    launch = importlib.import_module("voila.app").main
+    sys.argv[1:] = [str(PACKAGE / "app" / "explorer.ipynb"), "--Voila.ip=127.0.0.1", *unwanted, *for_server]
+    launch()
+
+
+if __name__ == "__main__":
+    main()

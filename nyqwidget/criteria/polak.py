@@ -1,0 +1,231 @@
+"""E. Polak, "A Modified Nyquist Stability Test for Use in Computer Aided Design" (1983)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nyqwidget.arrays import Array, counted, frozen, show
+from nyqwidget.criteria.parabola import Parabola, candidate_references, prove_below, ratio
+from nyqwidget.criteria.regions import Region, as_region, frequencies_near
+from nyqwidget.errors import InputError, within_floating_point
+from nyqwidget.illustration import Illustrated
+from nyqwidget.systems.build import build_loop
+from nyqwidget.systems.feedback import close_loop
+from nyqwidget.systems.poles import unmatched
+from nyqwidget.systems.response import numeric_array
+from nyqwidget.systems.system import System
+from nyqwidget.systems.winding import WindingUnclear, follow_log
+
+ON_EDGE = 1e-11
+
+
+class Design(NamedTuple):
+    """A loop at one value of its coefficients, with nothing cancelled."""
+
+    loop: System
+    open_loop: Array
+    closed_loop: Array | None  # None where it is ill-posed
+    blur: Array
+
+
+def realise_design(systems: Sequence[object], params: Mapping[str, float] | None) -> Design:
+    loop = build_loop(systems, params)
+    if loop.domain.dt is not None or not loop.is_rational:
+        raise InputError("Polak's test needs a continuous-time rational model.")
+    hidden = _lost_to_cancellation(systems, params or {}, loop)
+    closed = close_loop(loop).poles(1.0)
+    open_loop = np.concatenate([loop.poles.points, hidden])
+    if closed is None:
+        return Design(loop, open_loop, None, np.empty(0))
+    blur = np.concatenate([closed.blur, np.zeros(len(hidden))])
+    return Design(loop, open_loop, np.concatenate([closed.points, hidden]), blur)
+
+
+def _lost_to_cancellation(systems: Sequence[object], params: Mapping[str, float], loop: System) -> Array:
+    """Return the poles that cancel only at these very coefficients, as in (as + b)/(s + c) at 1, 1, 1."""
+    nudged = {name: float(x) + 1e-12 * math.sqrt(2 + i) * (abs(x) or 1) for i, (name, x) in enumerate(params.items())}
+    try:
+        generic = build_loop(systems, nudged).poles.points if nudged else loop.poles.points
+    except InputError:  # a parameter that must be whole, say
+        return np.empty(0, complex)
+    lost = generic[unmatched(generic, loop.poles.points)]
+    return lost[np.abs(lost) < 1e5 * (1 + np.abs(loop.poles.points).max(initial=0))]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PolakResult(Illustrated):
+    """Polak's tests on one loop.
+
+    Attributes
+    ----------
+    s_stable : bool
+        Every closed-loop pole lies in the region.
+    certified : bool
+        The parabola test holds at every frequency, which proves it. The converse needs a good D.
+    violation : float
+        The largest value of Im T − q(Re T); positive where T enters the parabola.
+    poles, reference : ndarray
+        The roots of c, the closed-loop characteristic polynomial, and of D.
+    omega, t : ndarray
+        T = c/D along the boundary, for ω ≥ 0.
+    """
+
+    s_stable: bool
+    certified: bool
+    violation: float
+    poles: Array
+    reference: Array
+    omega: Array
+    t: Array
+    region: Region
+    parabola: Parabola
+    _design: Design = field(repr=False)
+
+    @property
+    def open_loop_poles(self) -> Array:
+        return self._design.open_loop
+
+    @property
+    def open_loop_outside(self) -> int:
+        """Theorem 1's m: the open-loop poles outside the region or on its boundary."""
+        return int(np.count_nonzero(_outside(self.open_loop_poles, self.region)))
+
+    @cached_property
+    def encirclements(self) -> int | None:
+        """Theorem 1's count: the turns of det(I + L) about 0, along the indented boundary.
+
+        The loop is S-stable if and only if this equals `open_loop_outside`. It is None if the
+        curve runs through 0.
+        """
+        loop, region, poles = self._design.loop, self.region, self.open_loop_poles
+        everything = np.concatenate([poles, self.poles])
+        dents = []
+        for pole in set(poles[_on_edge(poles, region) & (poles.imag >= 0)].tolist()):
+            distances = np.abs(everything - pole)
+            radius = 0.1 * float(distances[distances > 1e-9 * (abs(pole) or 1e-9)].min(initial=1 + abs(pole)))
+            drop = float(np.ptp(region.edge(pole.imag + np.array([-radius, 0, radius]))))
+            dents.append((pole.imag, radius * radius / (radius + drop)))
+
+        def log_value(omega: Array) -> Array:
+            sigma = region.edge(omega)
+            for centre, radius in dents:
+                sigma = sigma - np.sqrt(np.maximum(radius**2 - (omega - centre) ** 2, 0))
+            phase, size = np.linalg.slogdet(np.eye(loop.shape[0]) + loop.evaluate(sigma + 1j * omega))
+            return size + 1j * np.angle(phase)
+
+        arcs = [centre + radius * np.sin(np.linspace(-1, 1, 65) * np.pi / 2) for centre, radius in dents]
+        return self._turns(log_value, np.unique(np.abs(np.concatenate([frequencies_near(everything, region), *arcs]))))
+
+    @cached_property
+    def reference_encirclements(self) -> int | None:
+        """Theorem 2's count: the turns of T about 0. It is 0 if and only if the loop is S-stable."""
+
+        def log_value(omega: Array) -> Array:
+            s = (self.region.edge(omega) + 1j * omega)[:, None]
+            return np.log((s - self.poles) / (s - self.reference)).sum(axis=1)
+
+        return None if _on_edge(self.poles, self.region).any() else self._turns(log_value, self.omega)
+
+    def _turns(self, log_value: Callable[[Array], Array], omega: Array) -> int | None:
+        if self._design.closed_loop is None:
+            return None
+        try:
+            with np.errstate(all="ignore"):
+                logs = follow_log(log_value, np.append(omega, omega[-1] * 2.0 ** np.arange(1, 12)))
+        except WindingUnclear:
+            return None
+        return round(float((logs[-1] - logs[0]).imag) / np.pi)  # ω ≥ 0 makes half of the turns
+
+    def __repr__(self) -> str:
+        if self._design.closed_loop is None:
+            return "not S-stable: the loop is ill-posed"
+        outside = int(np.count_nonzero(_outside(self.poles, self.region)))
+        first = "S-stable" if self.s_stable else f"not S-stable: {counted(outside, 'pole')} outside the region"
+        second = "certified by the parabola test" if self.certified else "not certified"
+        return f"{first}; {second} (violation {show(self.violation, 2)})"
+
+
+def _on_edge(points: Array, region: Region) -> Array:
+    return np.abs(region.excess(points)) <= ON_EDGE * np.abs(points)
+
+
+def _outside(points: Array, region: Region) -> Array:
+    return region.excess(points) >= -ON_EDGE * np.abs(points)
+
+
+def polak(
+    plant: object,
+    controller: object = None,
+    feedback: object = None,
+    *,
+    region: Region | Callable[[float], float] | None = None,
+    params: Mapping[str, float] | None = None,
+    reference: ArrayLike | None = None,
+    parabola: tuple[float, float] = Parabola(),
+) -> PolakResult:
+    """Test whether every closed-loop pole lies in a region.
+
+    Parameters
+    ----------
+    plant, controller, feedback
+        Continuous-time rational models, as for `analyze`; `feedback` is the filter in the return
+        path. They may be matrices, if feedback · plant · controller is square.
+    region : Sector, Region or callable
+        By default the left half-plane.
+    reference : array_like, optional
+        The roots of the reference polynomial D, all inside the region. By default they are chosen
+        so that the test passes whenever it can.
+    parabola : (float, float)
+        k₁ and k₂ in q(u) = k₁u² − k₂, with k₁ > k₂ > 0.
+    """
+    with within_floating_point():
+        design = realise_design(in_loop_order(plant, controller, feedback), params)
+    return judge_design(design, as_region(region), reference, read_parabola(parabola))
+
+
+def in_loop_order(plant: object, controller: object, feedback: object) -> list[object]:
+    return [plant, controller] if feedback is None else [feedback, plant, controller]
+
+
+def judge_design(design: Design, region: Region, reference: ArrayLike | None, parabola: Parabola) -> PolakResult:
+    poles = design.closed_loop
+    if poles is None:
+        nothing = np.empty(0, complex)
+        return PolakResult(False, False, math.inf, nothing, nothing, np.ones(1), nothing, region, parabola, design)
+    s_stable = not (_outside(poles, region) | (region.excess(poles) >= -design.blur)).any()
+    choices = candidate_references(poles, region) if reference is None else [_read_reference(reference, poles, region)]
+    for roots in choices:
+        holds, violation, omega = prove_below(poles, roots, region, parabola)
+        if holds:
+            break
+    t = ratio(poles, roots, region.edge(omega) + 1j * omega)
+    arrays = map(frozen, (np.sort_complex(poles), np.sort_complex(roots), omega, t))
+    # The proof takes the poles as exact; one within rounding of the boundary voids it.
+    return PolakResult(s_stable, holds and s_stable, violation, *arrays, region, parabola, design)  # type: ignore[call-arg]
+
+
+def read_parabola(given: object) -> Parabola:
+    numbers = numeric_array(given, "The parabola").real
+    if numbers.shape != (2,) or not numbers[0] > numbers[1] > 0:
+        raise InputError("The parabola must be (k1, k2) with k1 > k2 > 0, so that it holds 0 but not 1.")
+    return Parabola(*numbers.tolist())
+
+
+def _read_reference(given: ArrayLike, poles: Array, region: Region) -> Array:
+    roots = numeric_array(given, "The reference roots").ravel().astype(complex)
+    if len(roots) != len(poles):
+        raise InputError(f"D needs {counted(len(poles), 'root')}, one for each pole, not {len(roots)}.")
+    if _outside(roots, region).any():
+        raise InputError("Every root of D must lie inside the region.")
+    if (np.abs(roots[:, None] - roots.conj()) <= 1e-9 * np.abs(roots)).sum(axis=1).tolist() != (
+        np.abs(roots[:, None] - roots) <= 1e-9 * np.abs(roots)
+    ).sum(axis=1).tolist():
+        raise InputError("The complex roots of D must come in conjugate pairs.")
+    return roots
