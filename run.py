@@ -1,7 +1,8 @@
 """Set up a private environment in .venv, then open the first notebook or run the tests.
 
-python run.py          JupyterLab, on the first notebook
-python run.py test     pytest, the notebooks under nbval, and the browser tests
+python run.py            JupyterLab, on the first notebook
+python run.py test       pytest, the notebooks under nbval, and the browser tests
+python run.py notebooks  run the notebooks again, and store their outputs
 """
 
 import hashlib
@@ -26,7 +27,16 @@ def install(extras: str) -> None:
     print("Installing into .venv; this takes a minute or two, once.", flush=True)
     if not any(SCRIPTS.glob("pip*")):
         venv.create(ENVIRONMENT, with_pip=True)
-    command = [PYTHON, "-m", "pip", "install", "--quiet", "--no-compile", "--editable", f".{extras}"]
+    command = [
+        PYTHON,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--no-compile",
+        "--editable",
+        f".{extras}",
+    ]
     if subprocess.call(command, cwd=ROOT):
         sys.exit("The installation failed; pip says why above.")
     stamp.touch()
@@ -37,7 +47,17 @@ def main(arguments: list[str]) -> int:
         sys.exit("nyqwidget needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         install("[test]")
-        command = ["pytest", "--nbval", "--nbval-current-env", "-n2", "--dist=loadfile", *arguments[1:]]
+        command = [
+            "pytest",
+            "--nbval",
+            "--nbval-current-env",
+            "-n2",
+            "--dist=loadfile",
+            *arguments[1:],
+        ]
+    elif arguments == ["notebooks"]:
+        install("[test]")
+        command = ["notebooks.regenerate"]
     else:
         install("")
         command = ["nyqwidget.command", "course", "notebooks", *arguments]

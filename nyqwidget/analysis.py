@@ -82,5 +82,7 @@ def study_of(loop: System, options: Options) -> Study:
     if loop.frequencies is not None:
         return MeasuredStudy(loop, options)
     if options.unstable_poles is not None or options.axis_poles:
-        raise InputError("unstable_poles and axis_poles are for measured data; a model has its own.")
+        raise InputError(
+            "unstable_poles and axis_poles are for measured data; a model has its own."
+        )
     return DelayedStudy(loop, options) if loop.delay else RationalStudy(loop, options)

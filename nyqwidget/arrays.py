@@ -47,5 +47,3 @@ def nice_above(value: float, leads: tuple[float, ...] = (1, 2, 5, 10)) -> float:
     """Return the least of `leads` times a power of ten that is not below `value`."""
     power = 10.0 ** math.floor(math.log10(value))
     return float(f"{next(x for x in leads if x * power >= value * (1 - 1e-9)) * power:.2g}")
-
-

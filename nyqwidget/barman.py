@@ -46,7 +46,11 @@ class Theorem1(Illustrated):
         return self.infimum > 0
 
     def __repr__(self) -> str:
-        ending = "> 0, so the loop is stable" if self.stable else "in Re s ≥ 0, so the loop is not stable"
+        ending = (
+            "> 0, so the loop is stable"
+            if self.stable
+            else "in Re s ≥ 0, so the loop is not stable"
+        )
         return f"inf |1 + λ| = {show(self.infimum, 3)} {ending}"
 
 
@@ -113,7 +117,9 @@ class NodeGraph(Illustrated):
                 yield join_segments(self.edges, [following[i] for i in range(len(self.edges))])
                 return
             for order in itertools.permutations(leaving[node]):
-                yield from choices(node + 1, following | dict(zip(entering[node], order, strict=True)))
+                yield from choices(
+                    node + 1, following | dict(zip(entering[node], order, strict=True))
+                )
 
         return choices(0, {})
 
@@ -140,11 +146,16 @@ class Theorem4:
 
     def __repr__(self) -> str:
         if self.holds:
-            return f"(a), (b) and (c) hold, so the plant's P = {self.plant_unstable} serves for the loop"
+            return (
+                f"(a), (b) and (c) hold, so the plant's P = {self.plant_unstable} serves for "
+                "the loop"
+            )
         return "\n".join(f"({name}) fails: {reason}" for name, reason in self.failures.items())
 
 
-def theorem4(plant: object, compensator: object, *, params: Mapping[str, float] | None = None) -> Theorem4:
+def theorem4(
+    plant: object, compensator: object, *, params: Mapping[str, float] | None = None
+) -> Theorem4:
     """Check whether a compensator leaves Γ_D's count as the plant has it.
 
     (a) The plant's poles in Re s ≥ 0 are simple. (b) The compensator is stable. (c) None of the
@@ -152,8 +163,12 @@ def theorem4(plant: object, compensator: object, *, params: Mapping[str, float] 
     """
     result = analyze(compensator, plant, params=params)
     first, second = build_apart([compensator, plant], params)
-    if result.dt is not None or any(not x.is_rational or x.shape[0] != x.shape[1] for x in (first, second)):
-        raise InputError("Theorem 4 needs a square, continuous-time, rational plant and compensator.")
+    if result.dt is not None or any(
+        not x.is_rational or x.shape[0] != x.shape[1] for x in (first, second)
+    ):
+        raise InputError(
+            "Theorem 4 needs a square, continuous-time, rational plant and compensator."
+        )
     failures = {}
     if len(points := compensators.multiple_poles(second)):
         failures["a"] = f"the plant's pole at {listed(points, first.domain)} is not simple."
@@ -186,7 +201,10 @@ class TheoremB(Illustrated):
     def __repr__(self) -> str:
         counts = sorted("through −1" if x is None else show(x) for x in self.counts)
         ending = "stable" if self.stable else "not stable"
-        return f"{counted(len(self.branch_points), 'branch point')}; counts {', '.join(counts)}: {ending}"
+        return (
+            f"{counted(len(self.branch_points), 'branch point')}; counts {', '.join(counts)}: "
+            f"{ending}"
+        )
 
 
 def theorem_b(result: Result) -> TheoremB:
@@ -194,7 +212,9 @@ def theorem_b(result: Result) -> TheoremB:
     closed = _require_stable_model(result, "Theorem B")
     spectrum, loci = trace_of(result).spectrum, result.loci
     sizes = np.abs(np.concatenate([result.open_loop_poles, spectrum.loop.zeros]))
-    slowest, fastest = (float(f(sizes[sizes > 0])) if sizes.any() else 1.0 for f in (np.min, np.max))
+    slowest, fastest = (
+        float(f(sizes[sizes > 0])) if sizes.any() else 1.0 for f in (np.min, np.max)
+    )
     unclear = InputError("Rounding hides the branch points of this loop; `analyze` needs none.")
     try:
         points = cuts.branch_points(spectrum, slowest, fastest)
@@ -203,7 +223,9 @@ def theorem_b(result: Result) -> TheoremB:
     laid = cuts.lay_cuts(points)
     landmarks = np.concatenate([points, closed, loci.s[list(loci.cuts[1:-1])]])
     critical = critical_point(result.gain or 1e-100)
-    s, values = cuts.trace_slit_contour(spectrum, laid, loci.omega[1:-1], landmarks, critical, slowest)
+    s, values = cuts.trace_slit_contour(
+        spectrum, laid, loci.omega[1:-1], landmarks, critical, slowest
+    )
     values = result.gain * values
     if np.abs(values[-1] - values[0]).max() > 1e-6 * np.abs(values[0]).max():
         raise unclear
@@ -223,13 +245,18 @@ class Figure4(Illustrated):
     result: Result
 
     def __repr__(self) -> str:
-        return f"Figure 4{self.part}: {counted(len(self.result.loci.circuits), 'circuit')}, {self.result.verdict}"
+        return (
+            f"Figure 4{self.part}: {counted(len(self.result.loci.circuits), 'circuit')}, "
+            f"{self.result.verdict}"
+        )
 
 
 def figure4(part: str, gain: float = 1) -> Figure4 | TheoremB:
     """Redraw a part of Figure 4, "a" to "e". The paper gives no matrices; these are companions."""
     shown = choice("part", part, tuple("abcde")).replace("d", "c")
-    result = analyze(next(x.plant for name, x in EXAMPLES.items() if f"4{shown}:" in name), gain=gain)
+    result = analyze(
+        next(x.plant for name, x in EXAMPLES.items() if f"4{shown}:" in name), gain=gain
+    )
     return theorem_b(result) if part == "d" else Figure4(part, result)
 
 
@@ -245,5 +272,8 @@ def _require_stable_model(result: Result, theorem: str) -> Array:
     if result.dt is not None or not loop.is_rational:
         raise InputError(f"{theorem} needs a continuous-time rational model.")
     if len(unstable := compensators.not_stable(loop.poles)):
-        raise InputError(f"{theorem} needs a stable open loop; this one has a pole at {listed(unstable, loop.domain)}.")
+        raise InputError(
+            f"{theorem} needs a stable open loop; this one has a pole at "
+            f"{listed(unstable, loop.domain)}."
+        )
     return np.empty(0, complex) if result.closed_loop_poles is None else result.closed_loop_poles

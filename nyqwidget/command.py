@@ -15,7 +15,9 @@ LAB_ONLY = ("jupyter_app_launcher", "@jupyterhub/jupyter-server-proxy")  # they 
 
 def course_notebooks() -> list[Path]:
     """Return the notebooks, which lie inside an installed package and beside a checkout's."""
-    folder = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
+    folder = (
+        PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
+    )
     return sorted(folder.glob("*.ipynb"))
 
 
@@ -35,9 +37,18 @@ def copy_course(folder: Path) -> tuple[list[str], list[str]]:
 
 def _parser() -> argparse.ArgumentParser:
     passed_on = "Other options, written as --port=8890 or --no-browser, go to the server."
-    parser = argparse.ArgumentParser(prog="nyqwidget", description="The generalized Nyquist criterion.", epilog="With no command, runs `course`.")
+    parser = argparse.ArgumentParser(
+        prog="nyqwidget",
+        description="The generalized Nyquist criterion.",
+        epilog="With no command, runs `course`.",
+    )
     commands = parser.add_subparsers(dest="command")
-    course = commands.add_parser("course", help="copy the notebooks into a folder and open them", epilog=passed_on, allow_abbrev=False)
+    course = commands.add_parser(
+        "course",
+        help="copy the notebooks into a folder and open them",
+        epilog=passed_on,
+        allow_abbrev=False,
+    )
     course.add_argument("folder", nargs="?", type=Path, default=Path("nyqwidget-course"))
     course.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     commands.add_parser("app", help="serve the explorer full-page, through Voilà", epilog=passed_on)
@@ -56,7 +67,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
         copied, kept = copy_course(options.folder)
     except OSError as error:
         sys.exit(f"nyqwidget: cannot copy the course into {options.folder}: {error.strerror}.")
-    print(f"{options.folder}: {len(copied)} notebooks copied, {len(kept)} already there and left alone.", flush=True)
+    print(
+        f"{options.folder}: {len(copied)} notebooks copied, {len(kept)} already there and "
+        "left alone.",
+        flush=True,
+    )
     if not options.copy_only:
         _open_course(options.folder, for_server)
 
@@ -76,7 +91,12 @@ def _serve_app(for_server: list[str]) -> None:
         sys.exit("nyqwidget: the app needs Voilà. Install it with: python -m pip install voila")
     unwanted = [f"--VoilaConfiguration.extension_denylist={name}" for name in LAB_ONLY]
     launch = importlib.import_module("voila.app").main
-    sys.argv[1:] = [str(PACKAGE / "app" / "explorer.ipynb"), "--Voila.ip=127.0.0.1", *unwanted, *for_server]
+    sys.argv[1:] = [
+        str(PACKAGE / "app" / "explorer.ipynb"),
+        "--Voila.ip=127.0.0.1",
+        *unwanted,
+        *for_server,
+    ]
     launch()
 
 

@@ -54,5 +54,6 @@ def within_floating_point() -> Iterator[None]:
         yield
     except OverflowError:
         raise InputError(
-            "The loop's numbers are past the limits of floating point. Rescale its frequency or gain."
+            "The loop's numbers are past the limits of floating point. Rescale its "
+            "frequency or gain."
         ) from None

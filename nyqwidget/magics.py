@@ -45,7 +45,7 @@ class NyquistMagics(Magics):
         """
         words = re.sub(r"\s*([=:,])\s*", r"\1", line.partition("#")[0]).split()
         if {"-h", "--help"} & set(words):
-            sys.stdout.write(inspect.cleandoc(self.nyquist.__doc__ or "") + "\n")
+            sys.stdout.write(inspect.cleandoc(NyquistMagics.nyquist.__doc__ or "") + "\n")
             return None
         try:
             systems = [self._variable(word) for word in words if "=" not in word]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -107,7 +105,11 @@ class Result:
     def notes(self) -> tuple[str, ...]:
         """Assumptions and cautions, as sentences."""
         loop = self._study.loop
-        caution = fragility_note(self._judgement.trace, self.gain, lambda: self.stable_gains) if self.stable else ()
+        caution = (
+            fragility_note(self._judgement.trace, self.gain, lambda: self.stable_gains)
+            if self.stable
+            else ()
+        )
         return tuple(dict.fromkeys(self._judgement.notes + loop.notes + loop.poles.notes + caution))
 
     @property
@@ -134,7 +136,9 @@ class Result:
             known = np.isfinite(trace.omega) & (trace.omega <= trace.contour.cutoff)
             direct = trace.solve(trace.omega[known])
             error = np.abs(trace.values[known, :, None] - direct[:, None, :]).min(axis=2).max()
-        return Tracing(self._study.options.method, trace.steps, trace.restarts, float(error) * abs(self.gain))
+        return Tracing(
+            self._study.options.method, trace.steps, trace.restarts, float(error) * abs(self.gain)
+        )
 
     def plot(self, ax: Axes | None = None, panel: str = "loci", **view: Any) -> Axes:
         """Draw one panel into `ax`, or into a new matplotlib figure. See `save` for `view`."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from nyqwidget.errors import InputError, quote
 from nyqwidget.arrays import nice_above
+from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.exact.numbers import real_number
 
 POSITIONS = 250
@@ -37,7 +37,9 @@ def read_slider(name: str, given: object) -> tuple[Range | None, float]:
     low, high, *start = (real_number(x, f"The range of {quote(name)}") for x in given)
     value = start[0] if start else (low + high) / 2
     if not (low < high and low <= value <= high):
-        raise InputError(f"The range of {quote(name)} needs min < max, with the start between them.")
+        raise InputError(
+            f"The range of {quote(name)} needs min < max, with the start between them."
+        )
     return Range(low, high), value
 
 

@@ -1,5 +1,7 @@
 """Loops that several tests use."""
 
+import numpy as np
+
 HUANG = "[[4, K/(s+2)], [(s+2)/(s+1), 4]]"
 TWO_RANGES = "[[s-1, s], [-6, s-2]] / (1.25(s+1)(s+2))"
 NODES_AT_J = "[[0, 1], [0.5(s^2+1)/(s+1)^2, 0]]"
@@ -14,4 +16,18 @@ def companion(g, size):
 
 
 def counts(result):
-    return result.verdict, result.open_loop_unstable, result.encirclements, result.closed_loop_unstable
+    return (
+        result.verdict,
+        result.open_loop_unstable,
+        result.encirclements,
+        result.closed_loop_unstable,
+    )
+
+
+def random_state_space(size, states, seed):
+    """Return a stable, strictly proper (A, B, C, D)."""
+    random = np.random.default_rng(seed)
+    a = random.normal(size=(states, states))
+    a -= (np.linalg.eigvals(a).real.max() + 0.5) * np.eye(states)
+    b, c = random.normal(size=(states, size)), random.normal(size=(size, states))
+    return a, b, c, np.zeros((size, size))

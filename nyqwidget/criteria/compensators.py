@@ -24,13 +24,21 @@ def multiple_poles(plant: System) -> Array:
     for pole in set(unstable.tolist()):
         if isinstance(plant, TransferMatrix) and not plant.rounded:
             near = 1e-12 * abs(pole)
-            orders = (sum(abs(x - pole) <= near for x in roots(f.den)) for row in plant.undelayed_rows for f in row)
+            orders = (
+                sum(abs(x - pole) <= near for x in roots(f.den))
+                for row in plant.undelayed_rows
+                for f in row
+            )
             is_multiple = max(orders) > 1
         else:
             distances = np.abs(plant.poles.points - pole)
             values = plant.evaluate(pole + 0.3 * distances[distances > 0].min(initial=1.0) * CIRCLE)
-            higher = CIRCLE ** np.arange(2, 2 + np.count_nonzero(unstable == pole))[:, None] / len(CIRCLE)
-            is_multiple = np.abs(np.tensordot(higher, values, 1)).max() > 1e-9 * np.abs(values).max()
+            higher = CIRCLE ** np.arange(2, 2 + np.count_nonzero(unstable == pole))[:, None] / len(
+                CIRCLE
+            )
+            is_multiple = (
+                np.abs(np.tensordot(higher, values, 1)).max() > 1e-9 * np.abs(values).max()
+            )
         found += [pole] * int(is_multiple)
     return np.array(found, complex)
 

@@ -51,6 +51,8 @@ class Coverage:
             return slack
         # Fourth differences leave little of a smooth curve, and about eight times its noise.
         rough = np.pad(np.abs(np.diff(self.values, 4, axis=0)), ((4, 3), (0, 0)), mode="edge")
+        for row in np.flatnonzero(~self.chords):  # beside a pole the curve is steep, not noisy
+            rough[max(row - 4, 0) : row + 10] = 0
         noise = np.median(np.lib.stride_tricks.sliding_window_view(rough, 5, axis=0), axis=2) / 3
         return np.maximum(slack, np.minimum(noise, lengths))
 
@@ -61,7 +63,9 @@ class Coverage:
         clearance = np.abs(arms[:-1] + along * self.steps)
         smaller, larger = (f(self.sizes[1:], self.sizes[:-1]) for f in (np.minimum, np.maximum))
         wide = (self.omega[1:] > WIDE_GAP * self.omega[:-1])[:, None]
-        near = (clearance <= self.slack + 1e-12 * unit) | (wide & ((arms[1:] * arms[:-1].conj()).real < 0))
+        near = (clearance <= self.slack + 1e-12 * unit) | (
+            wide & ((arms[1:] * arms[:-1].conj()).real < 0)
+        )
         # A long chord far out, or on the side away from -1, cannot be on the wrong side of it.
         away = (self.values.real / critical) < 0.5 * self.sizes / unit
         near &= ~((self.swings < 1) & ((smaller > 3 * unit) | (away[1:] & away[:-1])))
@@ -72,7 +76,10 @@ class Coverage:
             return None
         runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
         describe = self.scan.describe
-        bands = [f"{describe(self.omega[run[0]])} and {describe(self.omega[run[-1] + 1])}" for run in runs[:MOST_LISTED]]
+        bands = [
+            f"{describe(self.omega[run[0]])} and {describe(self.omega[run[-1] + 1])}"
+            for run in runs[:MOST_LISTED]
+        ]
         return (
             "The data are too sparse or noisy near −1 to say on which side the locus passes. "
             f"Measure between {', between '.join(bands)}{', …' if len(runs) > MOST_LISTED else ''}."
@@ -87,7 +94,7 @@ class Coverage:
         return peaks
 
     def _trend(self, end: int) -> tuple[Array, Array, Array]:
-        """Return λ at an end, its slope against ω, and its logarithmic slope, over the last octave."""
+        """Return λ at an end, with its plain and logarithmic slopes over the last octave."""
         positive = np.flatnonzero(self.omega > 0)
         target = self.omega[end] * (2 if end == 0 else 0.7)
         others = positive[positive != end % len(self.omega)]
@@ -125,7 +132,9 @@ class Coverage:
             )
         # Carried on straight to ω = 0, and as drawn, each branch must keep well clear of -1.
         distances = np.abs(at - critical)
-        drawn = np.abs(np.angle((self.trace.values[0] - critical) / (self.values[0] - critical + 1e-300)))
+        drawn = np.abs(
+            np.angle((self.trace.values[0] - critical) / (self.values[0] - critical + 1e-300))
+        )
         if (np.maximum(np.abs(slope) * low, np.abs(at.imag)) > 0.75 * distances).any() or (
             not poles and drawn.max() > 1.2
         ):
@@ -143,9 +152,17 @@ class Coverage:
         angle = np.angle(relative)
         # A locus that has levelled off may stay outside the unit circle, if it is coming to rest.
         resting = (np.abs(order) < 0.02) & (np.abs(at.imag) < 0.1 * np.abs(at - critical))
-        homing = (np.abs(order.real) < LEVEL) & (np.abs(angle) < SETTLED_ANGLE) & (angle * order.imag < 0)
+        homing = (
+            (np.abs(order.real) < LEVEL)
+            & (np.abs(angle) < SETTLED_ANGLE)
+            & (angle * order.imag < 0)
+        )
         homing &= np.abs(order.imag) < 2 * np.abs(angle)
-        arriving = np.abs(slope) * (top - high) + np.abs(at.imag) < 0.5 * np.abs(at - critical) if top < math.inf else False
+        arriving = (
+            np.abs(slope) * (top - high) + np.abs(at.imag) < 0.5 * np.abs(at - critical)
+            if top < math.inf
+            else False
+        )
         if (inside | (resting & (angle * order.imag <= 1e-12)) | homing | arriving).all():
             return None
         return (

@@ -35,6 +35,8 @@ GAUSS_POINTS, GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 
 class DelayedStudy(ModelStudy):
+    near_probes = (1e3,)
+
     def __init__(self, loop: System, options: Options) -> None:
         super().__init__(loop, options)
         self.turn = 2 * math.pi / loop.delay
@@ -50,12 +52,21 @@ class DelayedStudy(ModelStudy):
             radius = 0.5 * min(obstacle.clearance, 1 / self.loop.delay)
             smallest = max(10 * obstacle.blur, 1e-40 * radius)
             held, widest, narrowest = self.look_inside(obstacle, gain, radius, smallest)
-            if held is None or held < 0 or (held and narrowest > max(1e-11 * radius, 100 * smallest)):
-                held, doubt = 0, f"Rounding hides what lies near the pole at {show(obstacle.omega)} rad/s."
+            if (
+                held is None
+                or held < 0
+                or (held and narrowest > max(1e-11 * radius, 100 * smallest))
+            ):
+                held, doubt = (
+                    0,
+                    f"Rounding hides what lies near the pole at {show(obstacle.omega)} rad/s.",
+                )
             for centre in {1j * obstacle.omega, -1j * obstacle.omega}:
                 points += [centre - 2 * widest] + [centre] * held
                 sides += [STABLE] + [BOUNDARY] * held
-        return Poles(np.array(points, complex), np.array(sides, int), np.zeros(len(points)), doubt=doubt)
+        return Poles(
+            np.array(points, complex), np.array(sides, int), np.zeros(len(points)), doubt=doubt
+        )
 
     def judge_with(self, gain: float, closed: Poles) -> Judgement:
         judgement = super().judge_with(gain, closed)
@@ -66,10 +77,14 @@ class DelayedStudy(ModelStudy):
         if judgement.verdict is Verdict.INCONCLUSIVE:
             return judgement
         note = (
-            f"The delayed loci spiral for ever. They stop at {show(judgement.trace.contour.cutoff, 2)} "
+            "The delayed loci spiral for ever. They stop at "
+            f"{show(judgement.trace.contour.cutoff, 2)} "
             "rad/s, past which a norm bound keeps them from reaching −1."
         )
         return replace(judgement, notes=(*judgement.notes, note))
+
+    def can_tell(self, gain: float) -> bool:
+        return self.judge(gain).verdict in (Verdict.STABLE, Verdict.UNSTABLE)
 
     def cutoff(self, gain: float) -> float:
         if not is_well_posed(self.loop.at_infinity, gain):
@@ -86,7 +101,9 @@ class DelayedStudy(ModelStudy):
         for start in range(0, len(s) - 1, chunk):
             ends = s[start : start + chunk + 1]
             halves = (ends[1:] - ends[:-1])[:, None] / 2
-            values, slopes = self.loop.with_derivative((ends[:-1, None] + halves * (1 + GAUSS_POINTS)).ravel())
+            values, slopes = self.loop.with_derivative(
+                (ends[:-1, None] + halves * (1 + GAUSS_POINTS)).ravel()
+            )
             rates = np.linalg.solve(identity + gain * values, gain * slopes).trace(axis1=1, axis2=2)
             total += float(((halves * GAUSS_WEIGHTS).ravel() @ rates).imag)
         last = identity + gain * self.loop.evaluate(s[-1:])[0]
@@ -111,7 +128,7 @@ class DelayedStudy(ModelStudy):
             cutoff *= 4
 
     def gain_limits(self) -> list[float]:
-        """Return the gains past which no bound tames the spirals, where the loop does not roll off."""
+        """Return the gains past which no bound tames the spirals, if they do not shrink."""
         undamped = float(self._radius(self._envelope[2][-1:])[0])
         rolls_off = undamped < 0.7 * float(self._radius(self._envelope[2][-2:-1])[0])
         return [-1 / undamped, 1 / undamped] if undamped and not rolls_off else []
@@ -157,13 +174,14 @@ class DelayedStudy(ModelStudy):
         needed = max(past(bound[-1] + 0.9 * (1 - bound[-1])), self._least_cutoff)
         if needed > MAX_TURNS * self.turn:
             return fallback, (
-                f"A norm bound tames the delayed loci only past {show(needed, 2)} rad/s, after more "
+                f"A norm bound tames the delayed loci only past {show(needed, 2)} rad/s, "
+                "after more "
                 f"than {MAX_TURNS} turns."
             )
         return float(np.clip(past(DRAWN_SIZE), needed, needed + DRAWN_TURNS * self.turn)), None
 
     def _touching(self, trace: Trace, gain: float) -> Poles:
-        """Return the closed-loop poles where a locus runs through -1, with stand-ins for the room."""
+        """Return the poles where a locus runs through -1, with stand-ins for the room."""
         distances = np.abs(1 + gain * trace.values[:-1]).min(axis=1)
         points, sides, blur = [], [], []
         while distances.min() < THROUGH:
@@ -173,7 +191,9 @@ class DelayedStudy(ModelStudy):
             distances[np.abs(trace.omega[:-1] - omega) < radius] = np.inf
             omega = omega if omega > 1e-2 * radius else 0.0
             try:
-                wide, narrow = (turns_round(log_value, 1j * omega, r) for r in (radius, radius / 50))
+                wide, narrow = (
+                    turns_round(log_value, 1j * omega, r) for r in (radius, radius / 50)
+                )
             except WindingUnclear:
                 continue
             for centre in {1j * omega, -1j * omega} if wide == narrow else ():

@@ -39,7 +39,11 @@ def stable_gains(study: Study) -> Ranges:
 
     ends = [-math.inf] if probes[0].stable else []
     for left, right in pairwise(probes):
-        cut = next((x for x in cuts if left.gain < x < right.gain), None) if left.stable or right.stable else None
+        cut = (
+            next((x for x in cuts if left.gain < x < right.gain), None)
+            if left.stable or right.stable
+            else None
+        )
         if left.stable != right.stable:
             inside, outside = (left, right) if left.stable else (right, left)
             ends.append(_find_end(study, inside.gain, outside.gain, cut, cut in rough))
@@ -73,7 +77,9 @@ def _crossings(study: Study) -> tuple[AxisCrossings, Array, Array]:
     for indentation in trace.contour.indentations:
         here = np.abs(crossings.omega - indentation.omega) <= indentation.radius
         reach = np.array([-indentation.radius, indentation.radius])
-        first, last = np.minimum(np.searchsorted(trace.omega, indentation.omega + reach), len(trace.omega) - 1)
+        first, last = np.minimum(
+            np.searchsorted(trace.omega, indentation.omega + reach), len(trace.omega) - 1
+        )
         arc = trace.values[first : last + 1, crossings.branches[here]]
         # A branch that the pole sweeps round crosses only because the radius is finite. One that
         # stays put has a limit there, and the ends of the arc give it to second order.
@@ -85,7 +91,9 @@ def _crossings(study: Study) -> tuple[AxisCrossings, Array, Array]:
     if rough.sum() > ALWAYS_TESTED:
         rough &= _closed_loop_counts(study, crossings, values) <= 6
     if rough.any():
-        values[rough] = refine_crossings(trace, crossings.rows[rough], crossings.branches[rough], np.imag)[1].real
+        values[rough] = refine_crossings(
+            trace, crossings.rows[rough], crossings.branches[rough], np.imag
+        )[1].real
     return crossings, usable & (values != 0), on_arc
 
 
@@ -101,7 +109,9 @@ def _closed_loop_counts(study: Study, crossings: AxisCrossings, points: Array) -
 
 def _distinct(gains: list[float]) -> list[float]:
     ordered = sorted(gains)
-    return ordered[:1] + [b for a, b in pairwise(ordered) if b - a > SAME_GAIN * max(abs(a), abs(b))]
+    return ordered[:1] + [
+        b for a, b in pairwise(ordered) if b - a > SAME_GAIN * max(abs(a), abs(b))
+    ]
 
 
 def _probe_gains(study: Study, cuts: list[float]) -> list[float]:
@@ -119,7 +129,8 @@ def _probe_gains(study: Study, cuts: list[float]) -> list[float]:
         ]
         extreme = [side[-1] * factor for factor in study.far_probes]
         if study.loop.poles.on_boundary:
-            extreme += [side[0] / factor for factor in study.far_probes]
+            small = (side[0] / divisor for divisor in study.near_probes)
+            extreme += [gain for gain in small if study.can_tell(sign * gain)]
         gains += [sign * gain for gain in side + extreme if 1e-280 < gain < 1e280]
     return sorted(gains)
 
@@ -130,7 +141,9 @@ def _find_end(study: Study, inside: float, outside: float, cut: float | None, ro
             return 0.0 if study.loop.poles.on_boundary else _bisect(study, inside, 0.0)
         return _bisect(study, 0.0, outside)
     if cut is not None:
-        resolution = min(study.resolution, 1e-9) if rough and study.precision < 1e-9 else study.resolution
+        resolution = (
+            min(study.resolution, 1e-9) if rough and study.precision < 1e-9 else study.resolution
+        )
         step = math.copysign(resolution * cut, outside - inside)
         if abs(cut - inside) > abs(step) and not study.is_stable(cut - step):
             outside = cut - step
@@ -146,7 +159,11 @@ def _bisect(study: Study, inside: float, outside: float) -> float:
         small, large = sorted((inside, outside), key=abs)
         if abs(large - small) <= study.precision * abs(large):
             break
-        middle = math.copysign(math.sqrt(abs(small)) * math.sqrt(abs(large)), large) if small else large / 16
+        middle = (
+            math.copysign(math.sqrt(abs(small)) * math.sqrt(abs(large)), large)
+            if small
+            else large / 16
+        )
         inside, outside = (middle, outside) if study.is_stable(middle) else (inside, middle)
     return inside
 

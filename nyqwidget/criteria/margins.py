@@ -26,7 +26,10 @@ class Crossing:
     value: complex
 
     def __repr__(self) -> str:
-        return f"Crossing(omega={show(self.omega)}, size={show(abs(self.value))}, degrees={show(self.degrees)})"
+        return (
+            f"Crossing(omega={show(self.omega)}, size={show(abs(self.value))}, "
+            f"degrees={show(self.degrees)})"
+        )
 
     @property
     def degrees(self) -> float:
@@ -87,7 +90,9 @@ def find_margins(study: Study, trace: Trace, gain: float, ranges: Ranges | None)
         factors = max(low, 0.0) + 0.0, high
         lags = [(x.degrees + 180) % 360 for x in on_circle]
         phase = min((min(lag, 360 - lag) for lag in lags), default=math.inf)
-        delays = (math.radians(lag) / x.omega for lag, x in zip(lags, on_circle, strict=True) if x.omega)
+        delays = (
+            math.radians(lag) / x.omega for lag, x in zip(lags, on_circle, strict=True) if x.omega
+        )
         # Any delay at all spins a locus that ends outside the unit circle round -1.
         ends_outside = np.isinf(trace.omega[-1]) and np.abs(gain * trace.values[-1]).max() >= 1
         delay = 0.0 if ends_outside else min(delays, default=math.inf)
@@ -107,13 +112,16 @@ def fragility_note(trace: Trace, gain: float, ranges: Callable[[], Ranges]) -> t
     distance = float(np.abs(1 + gain * trace.values).min())
     if distance > 2 * sampled.min():
         looks = f"the loci keep {show(distance, 2)} from −1"
-    elif any(low <= min(gain / 2, gain * 2) and max(gain / 2, gain * 2) <= high for low, high in ranges()):
+    elif any(
+        low <= min(gain / 2, gain * 2) and max(gain / 2, gain * 2) <= high for low, high in ranges()
+    ):
         looks = "the loci allow the gain to be halved or doubled"
     else:
         return ()
     singular_value = _least(trace, sampled, gain, singular=True)[0]
     return (
-        f"Caution: {looks}, but the least singular value of I + L is only {show(singular_value, 2)}. "
+        f"Caution: {looks}, but the least singular value of I + L is only "
+        f"{show(singular_value, 2)}. "
         "Margins read off loci hold for the same change in every loop; a small change that "
         "differs between loops may destabilise this one.",
     )
@@ -125,12 +133,18 @@ def least_singular_values(trace: Trace, gain: float, omega: Array | None = None)
     known = omega[np.isfinite(omega) & (omega <= trace.contour.cutoff)]
     step = max(1, 1_000_000 // size**2)
     parts = [
-        _least_singular(np.eye(size) + gain * loop.evaluate(trace.contour.points(known[i : i + step])))
+        _least_singular(
+            np.eye(size) + gain * loop.evaluate(trace.contour.points(known[i : i + step]))
+        )
         for i in range(0, len(known), step)
     ]
     if len(known) < len(omega):
         measured = loop.frequencies is not None
-        parts.append(np.array([np.inf]) if measured else _least_singular(np.eye(size) + gain * loop.at_infinity[None]))
+        parts.append(
+            np.array([np.inf])
+            if measured
+            else _least_singular(np.eye(size) + gain * loop.at_infinity[None])
+        )
     return np.concatenate(parts)
 
 
@@ -156,7 +170,11 @@ def _least(trace: Trace, sampled: Array, gain: float, singular: bool) -> tuple[f
         if np.isinf(high) or high > trace.contour.cutoff:
             break
         omega = np.linspace(low, high, 13)
-        sampled = least_singular_values(trace, gain, omega) if singular else np.abs(1 + gain * trace.solve(omega)).min(axis=1)
+        sampled = (
+            least_singular_values(trace, gain, omega)
+            if singular
+            else np.abs(1 + gain * trace.solve(omega)).min(axis=1)
+        )
         best = int(np.where(trace.contour.is_indented(omega), np.inf, sampled).argmin())
         least = min(least, (float(sampled[best]), float(omega[best])))
     return least
@@ -168,7 +186,9 @@ def _gain_crossovers(trace: Trace, gain: float) -> tuple[Crossing, ...]:
     traced = trace.omega[rows] < trace.contour.cutoff
     if not traced.any():
         return ()
-    omega, values = refine_crossings(trace, rows[traced], branches[traced], lambda x: np.abs(x) - 1 / abs(gain))
+    omega, values = refine_crossings(
+        trace, rows[traced], branches[traced], lambda x: np.abs(x) - 1 / abs(gain)
+    )
     return _crossings(omega, gain * values)
 
 
@@ -179,7 +199,9 @@ def _phase_crossovers(study: Study, gain: float) -> tuple[Crossing, ...]:
     if study.loop.frequencies is not None:
         wanted &= (found.omega >= study.loop.frequencies[0]) & (found.omega < trace.contour.cutoff)
     omega, values, rough = found.omega, found.values, wanted & (found.rows >= 0)
-    omega[rough], refined = refine_crossings(trace, found.rows[rough], found.branches[rough], np.imag)
+    omega[rough], refined = refine_crossings(
+        trace, found.rows[rough], found.branches[rough], np.imag
+    )
     values[rough] = refined.real
     return _crossings(omega[wanted], gain * values[wanted] + 0j)
 

@@ -29,7 +29,8 @@ def scans_in(system: System) -> list[Measured]:
 
 
 class MeasuredStudy(Study):
-    resolution, far_probes, precision = 0.02, (1e2, 1e4), 1e-3
+    resolution, precision = 0.02, 1e-3
+    far_probes = near_probes = (1e2, 1e4)
 
     def __init__(self, loop: System, options: Options) -> None:
         super().__init__(loop, options)
@@ -67,7 +68,8 @@ class MeasuredStudy(Study):
 
     def make_sweep(self) -> tuple[Trace, Array]:
         indentations = tuple(
-            Indentation(x.omega, self._widest(x.omega, x.clearance), LEFT, x.poles) for x in self.obstacles
+            Indentation(x.omega, self._widest(x.omega, x.clearance), LEFT, x.poles)
+            for x in self.obstacles
         )
         trace = self._trace(Contour(self.loop.domain, indentations, self.omega[-1]))[0]
         return trace, NOISE * self.spectrum.size * np.abs(trace.values).max(axis=1)
@@ -75,7 +77,11 @@ class MeasuredStudy(Study):
     def _widest(self, omega: float, clearance: float) -> float:
         """Return the largest circle about a pole that stays between two measured points."""
         gaps = np.abs(self.omega - omega)
-        beside = self.scan.reach(omega) if omega in self.scan.axis_poles else gaps[gaps > 1e-9 * omega].min()
+        beside = (
+            self.scan.reach(omega)
+            if omega in self.scan.axis_poles
+            else gaps[gaps > 1e-9 * omega].min()
+        )
         room = 0.4 * clearance if len(self.loop.poles.points) > 1 else math.inf
         return min(0.99 * float(beside), room, 0.4 * omega or math.inf)
 
@@ -104,7 +110,9 @@ class MeasuredStudy(Study):
 
     def _trace_afresh(self, contour: Contour) -> Trace:
         omega = np.union1d(self.omega[~contour.is_indented(self.omega)], [0.0])
-        if self.loop is not self.scan or contour.indentations:  # a model may turn between the points
+        if (
+            self.loop is not self.scan or contour.indentations
+        ):  # a model may turn between the points
             seeds = seed_frequencies(self.loop, contour, np.empty(0), 0.1)
             omega = np.union1d(omega, seeds[seeds <= self.omega[-1]])
         values = into_branches(self.spectrum(contour.points(omega)))
@@ -124,11 +132,17 @@ class MeasuredStudy(Study):
                 "If it is not, state unstable_poles and axis_poles."
             )
         else:
-            poles = f"P = {self.enclosed_poles} rests on the {counted(stated, 'unstable pole')} stated."
+            poles = (
+                f"P = {self.enclosed_poles} rests on the {counted(stated, 'unstable pole')} stated."
+            )
         closures = []
         if self.omega[0] > 0:
             at_origin = self.obstacles and self.obstacles[0].omega == 0
-            how = "by the arc of the pole at the origin" if at_origin else "straight to its mirror image"
+            how = (
+                "by the arc of the pole at the origin"
+                if at_origin
+                else "straight to its mirror image"
+            )
             closures.append(f"below {describe(self.omega[0])} {how}")
         if self.omega[-1] < self.loop.domain.top_frequency:
             closures.append(f"above {describe(self.omega[-1])} straight to its mirror image")

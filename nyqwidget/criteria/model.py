@@ -109,7 +109,8 @@ class ModelStudy(Study):
                 return trace, turns, unstable
             if trace.errors is not None and not fine:
                 raise Unsettled(
-                    f"The {self.options.method} tracer is too coarse to settle the count: its error "
+                    f"The {self.options.method} tracer is too coarse to settle the count: "
+                    "its error "
                     "is not small beside the distance from −1. Tighten step_bounds, or use "
                     'integrator="rk4" or method="adaptive".'
                 )
@@ -131,7 +132,9 @@ class ModelStudy(Study):
 
     def sweep_contour(self, cutoff: float = np.inf) -> Contour:
         obstacles = find_obstacles(self.loop.poles, [], self.loop.domain)
-        return Contour(self.loop.domain, tuple(indent(x, LEFT, SWEEP_SHARE) for x in obstacles), cutoff)
+        return Contour(
+            self.loop.domain, tuple(indent(x, LEFT, SWEEP_SHARE) for x in obstacles), cutoff
+        )
 
     def _trace_afresh(
         self, contour: Contour, gain: float, closed: Poles, counting: bool, fineness: int = 1

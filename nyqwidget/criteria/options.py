@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,7 +24,7 @@ SIDES = {"left": LEFT, "right": RIGHT}
 class Options:
     method: str = "adaptive"
     indent: str = "left"
-    rule: StepRule = StepRule()
+    rule: StepRule = field(default_factory=StepRule)
     unstable_poles: int | None = None  # as stated for measured data
     axis_poles: tuple[float, ...] = ()
 
@@ -53,7 +53,9 @@ def read_options(
 
 def choice(name: str, given: object, allowed: Collection[str]) -> str:
     if not isinstance(given, str) or given not in allowed:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {quote(given)}.")
+        raise InputError(
+            f"{name} must be one of {', '.join(map(repr, allowed))}, not {quote(given)}."
+        )
     return given
 
 
@@ -62,7 +64,9 @@ def _bounds(given: object) -> tuple[float, float]:
         return StepRule.lower, StepRule.upper
     bounds = numeric_array(given, "step_bounds")
     if bounds.shape != (2,) or bounds.imag.any() or bounds.min() <= 0 or bounds[0] == bounds[1]:
-        raise InputError("step_bounds must be two different positive numbers, such as (1e-6, 1e-2).")
+        raise InputError(
+            "step_bounds must be two different positive numbers, such as (1e-6, 1e-2)."
+        )
     return float(bounds.real.min()), float(bounds.real.max())
 
 
@@ -70,7 +74,9 @@ def _count(given: object) -> int | None:
     if given is None:
         return None
     if not isinstance(given, int | np.integer) or not 0 <= given <= MAX_STATES:
-        raise InputError(f"unstable_poles must be a whole number from 0 to {MAX_STATES}, not {quote(given)}.")
+        raise InputError(
+            f"unstable_poles must be a whole number from 0 to {MAX_STATES}, not {quote(given)}."
+        )
     return int(given)
 
 

@@ -42,11 +42,16 @@ def paired(poles: Array, reference: Array) -> Array:
     return reference[linear_sum_assignment(np.abs(poles[:, None] - reference))[1]]
 
 
-def prove_below(poles: Array, reference: Array, region: Region, parabola: Parabola) -> tuple[bool, float, Array]:
+def prove_below(
+    poles: Array, reference: Array, region: Region, parabola: Parabola
+) -> tuple[bool, float, Array]:
     """Return whether (13) holds for every ω, its worst violation, and the frequencies sampled."""
     reference = paired(poles, reference)
     omega = frequencies_near(np.concatenate([poles, reference]), region)
-    while parabola.violation(np.ones(1), _beyond(poles, reference, omega[-1]))[0] > 0 and omega[-1] < 1e90:
+    while (
+        parabola.violation(np.ones(1), _beyond(poles, reference, omega[-1]))[0] > 0
+        and omega[-1] < 1e90
+    ):
         omega = np.append(omega, 2 * omega[-1])
 
     def violation(at: Array) -> Array:
@@ -63,7 +68,10 @@ def prove_below(poles: Array, reference: Array, region: Region, parabola: Parabo
             return bool(omega[-1] < 1e90), worst, sampled
         middle = (low[unproved] + high[unproved]) / 2
         worst = max(worst, float(violation(middle).max()))
-        low, high = np.concatenate([low[unproved], middle]), np.concatenate([middle, high[unproved]])
+        low, high = (
+            np.concatenate([low[unproved], middle]),
+            np.concatenate([middle, high[unproved]]),
+        )
     return False, worst, sampled
 
 
@@ -77,7 +85,9 @@ def _peak(violation: Callable[[Array], Array], omega: Array) -> float:
     return worst
 
 
-def _enclose(poles: Array, reference: Array, region: Region, low: Array, high: Array) -> tuple[Array, Array]:
+def _enclose(
+    poles: Array, reference: Array, region: Region, low: Array, high: Array
+) -> tuple[Array, Array]:
     """Return a disc that holds T over each interval, from a disc that holds the boundary there."""
     sigma = region.edge(np.linspace(low, high, 5))
     centre = (sigma.min(axis=0) + sigma.max(axis=0)) / 2 + 1j * (low + high) / 2
@@ -85,7 +95,9 @@ def _enclose(poles: Array, reference: Array, region: Region, low: Array, high: A
     to_poles, to_reference = np.abs(centre[:, None] - poles), np.abs(centre[:, None] - reference)
     with np.errstate(all="ignore"):
         # Each factor changes by (s − centre)(p − d) / ((centre − p)(s − d)), relatively.
-        change = radius * np.abs(poles - reference) / (to_poles * np.maximum(to_reference - radius, 0))
+        change = (
+            radius * np.abs(poles - reference) / (to_poles * np.maximum(to_reference - radius, 0))
+        )
         change = np.where(poles == reference, 0, change)
         t = ratio(poles, reference, centre)
         return t, np.abs(t) * (np.prod(1 + change, axis=1) - 1 + 1e-12)
@@ -110,7 +122,9 @@ def candidate_references(poles: Array, region: Region) -> list[Array]:
     if not len(poles):
         return [inside]
     # Polak's own advice: D(0) about half of c(0), so that T runs from 2 to 1.
-    size = float(np.exp(np.log(np.maximum(np.abs(inside), 1e-100)).mean())) * 0.5 ** (1 / len(poles))
+    size = float(np.exp(np.log(np.maximum(np.abs(inside), 1e-100)).mean())) * 0.5 ** (
+        1 / len(poles)
+    )
     plain = np.full(len(poles), -size + 0j)
     deeper = inside + 0.5 * region.excess(inside)
     return [x for x in (plain, deeper, inside) if (region.excess(x) < 0).all()]

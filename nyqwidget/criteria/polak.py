@@ -48,9 +48,14 @@ def realise_design(systems: Sequence[object], params: Mapping[str, float] | None
     return Design(loop, open_loop, np.concatenate([closed.points, hidden]), blur)
 
 
-def _lost_to_cancellation(systems: Sequence[object], params: Mapping[str, float], loop: System) -> Array:
-    """Return the poles that cancel only at these very coefficients, as in (as + b)/(s + c) at 1, 1, 1."""
-    nudged = {name: float(x) + 1e-12 * math.sqrt(2 + i) * (abs(x) or 1) for i, (name, x) in enumerate(params.items())}
+def _lost_to_cancellation(
+    systems: Sequence[object], params: Mapping[str, float], loop: System
+) -> Array:
+    """Return the poles that cancel only at these coefficients: (as + b)/(s + c) at 1, 1, 1."""
+    nudged = {
+        name: float(x) + 1e-12 * math.sqrt(2 + i) * (abs(x) or 1)
+        for i, (name, x) in enumerate(params.items())
+    }
     try:
         generic = build_loop(systems, nudged).poles.points if nudged else loop.poles.points
     except InputError:  # a parameter that must be whole, say
@@ -109,7 +114,9 @@ class PolakResult(Illustrated):
         dents = []
         for pole in set(poles[_on_edge(poles, region) & (poles.imag >= 0)].tolist()):
             distances = np.abs(everything - pole)
-            radius = 0.1 * float(distances[distances > 1e-9 * (abs(pole) or 1e-9)].min(initial=1 + abs(pole)))
+            radius = 0.1 * float(
+                distances[distances > 1e-9 * (abs(pole) or 1e-9)].min(initial=1 + abs(pole))
+            )
             drop = float(np.ptp(region.edge(pole.imag + np.array([-radius, 0, radius]))))
             dents.append((pole.imag, radius * radius / (radius + drop)))
 
@@ -117,21 +124,30 @@ class PolakResult(Illustrated):
             sigma = region.edge(omega)
             for centre, radius in dents:
                 sigma = sigma - np.sqrt(np.maximum(radius**2 - (omega - centre) ** 2, 0))
-            phase, size = np.linalg.slogdet(np.eye(loop.shape[0]) + loop.evaluate(sigma + 1j * omega))
+            phase, size = np.linalg.slogdet(
+                np.eye(loop.shape[0]) + loop.evaluate(sigma + 1j * omega)
+            )
             return size + 1j * np.angle(phase)
 
-        arcs = [centre + radius * np.sin(np.linspace(-1, 1, 65) * np.pi / 2) for centre, radius in dents]
-        return self._turns(log_value, np.unique(np.abs(np.concatenate([frequencies_near(everything, region), *arcs]))))
+        arcs = [
+            centre + radius * np.sin(np.linspace(-1, 1, 65) * np.pi / 2) for centre, radius in dents
+        ]
+        return self._turns(
+            log_value,
+            np.unique(np.abs(np.concatenate([frequencies_near(everything, region), *arcs]))),
+        )
 
     @cached_property
     def reference_encirclements(self) -> int | None:
-        """Theorem 2's count: the turns of T about 0. It is 0 if and only if the loop is S-stable."""
+        """Theorem 2's count: the turns of T about 0. It is 0 just when the loop is S-stable."""
 
         def log_value(omega: Array) -> Array:
             s = (self.region.edge(omega) + 1j * omega)[:, None]
             return np.log((s - self.poles) / (s - self.reference)).sum(axis=1)
 
-        return None if _on_edge(self.poles, self.region).any() else self._turns(log_value, self.omega)
+        return (
+            None if _on_edge(self.poles, self.region).any() else self._turns(log_value, self.omega)
+        )
 
     def _turns(self, log_value: Callable[[Array], Array], omega: Array) -> int | None:
         if self._design.closed_loop is None:
@@ -147,7 +163,11 @@ class PolakResult(Illustrated):
         if self._design.closed_loop is None:
             return "not S-stable: the loop is ill-posed"
         outside = int(np.count_nonzero(_outside(self.poles, self.region)))
-        first = "S-stable" if self.s_stable else f"not S-stable: {counted(outside, 'pole')} outside the region"
+        first = (
+            "S-stable"
+            if self.s_stable
+            else f"not S-stable: {counted(outside, 'pole')} outside the region"
+        )
         second = "certified by the parabola test" if self.certified else "not certified"
         return f"{first}; {second} (violation {show(self.violation, 2)})"
 
@@ -194,34 +214,57 @@ def in_loop_order(plant: object, controller: object, feedback: object) -> list[o
     return [plant, controller] if feedback is None else [feedback, plant, controller]
 
 
-def judge_design(design: Design, region: Region, reference: ArrayLike | None, parabola: Parabola) -> PolakResult:
+def judge_design(
+    design: Design, region: Region, reference: ArrayLike | None, parabola: Parabola
+) -> PolakResult:
     poles = design.closed_loop
     if poles is None:
         nothing = np.empty(0, complex)
-        return PolakResult(False, False, math.inf, nothing, nothing, np.ones(1), nothing, region, parabola, design)
+        return PolakResult(
+            False, False, math.inf, nothing, nothing, np.ones(1), nothing, region, parabola, design
+        )
     s_stable = not (_outside(poles, region) | (region.excess(poles) >= -design.blur)).any()
-    choices = candidate_references(poles, region) if reference is None else [_read_reference(reference, poles, region)]
+    choices = (
+        candidate_references(poles, region)
+        if reference is None
+        else [_read_reference(reference, poles, region)]
+    )
     for roots in choices:
         holds, violation, omega = prove_below(poles, roots, region, parabola)
         if holds:
             break
     t = ratio(poles, roots, region.edge(omega) + 1j * omega)
-    arrays = map(frozen, (np.sort_complex(poles), np.sort_complex(roots), omega, t))
-    # The proof takes the poles as exact; one within rounding of the boundary voids it.
-    return PolakResult(s_stable, holds and s_stable, violation, *arrays, region, parabola, design)  # type: ignore[call-arg]
+    certified = holds and s_stable  # a pole within rounding of the boundary voids the proof
+    poles, roots = frozen(np.sort_complex(poles)), frozen(np.sort_complex(roots))
+    return PolakResult(
+        s_stable,
+        certified,
+        violation,
+        poles,
+        roots,
+        frozen(omega),
+        frozen(t),
+        region,
+        parabola,
+        design,
+    )
 
 
 def read_parabola(given: object) -> Parabola:
     numbers = numeric_array(given, "The parabola").real
     if numbers.shape != (2,) or not numbers[0] > numbers[1] > 0:
-        raise InputError("The parabola must be (k1, k2) with k1 > k2 > 0, so that it holds 0 but not 1.")
+        raise InputError(
+            "The parabola must be (k1, k2) with k1 > k2 > 0, so that it holds 0 but not 1."
+        )
     return Parabola(*numbers.tolist())
 
 
 def _read_reference(given: ArrayLike, poles: Array, region: Region) -> Array:
     roots = numeric_array(given, "The reference roots").ravel().astype(complex)
     if len(roots) != len(poles):
-        raise InputError(f"D needs {counted(len(poles), 'root')}, one for each pole, not {len(roots)}.")
+        raise InputError(
+            f"D needs {counted(len(poles), 'root')}, one for each pole, not {len(roots)}."
+        )
     if _outside(roots, region).any():
         raise InputError("Every root of D must lie inside the region.")
     if (np.abs(roots[:, None] - roots.conj()) <= 1e-9 * np.abs(roots)).sum(axis=1).tolist() != (

@@ -10,33 +10,36 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.criteria.model import ModelStudy
 from nyqwidget.criteria.options import Options
+from nyqwidget.criteria.study import critical_point
 from nyqwidget.criteria.verdict import Judgement
 from nyqwidget.loci import crossings
-from nyqwidget.criteria.study import critical_point
 from nyqwidget.loci.adaptive import trace_adaptively
 from nyqwidget.loci.contour import Contour
 from nyqwidget.loci.demands import for_count
-from nyqwidget.loci.spectrum import Spectrum
-from nyqwidget.systems.exact.numbers import exact
-from nyqwidget.systems.transfer import TransferMatrix
 from nyqwidget.loci.seeds import seed_frequencies
+from nyqwidget.loci.spectrum import Spectrum
 from nyqwidget.loci.trace import Trace
+from nyqwidget.systems.exact.numbers import exact
 from nyqwidget.systems.feedback import close_loop, is_well_posed
 from nyqwidget.systems.poles import Poles
 from nyqwidget.systems.system import System
+from nyqwidget.systems.transfer import TransferMatrix
 
 
 class RationalStudy(ModelStudy):
     def __init__(self, loop: System, options: Options) -> None:
         super().__init__(loop, options)
         self.feedback = close_loop(loop)
+        self._guides = np.empty(0, complex)
         if self.feedback.is_exact:
-            self.resolution, self.far_probes = 1e-10, (1e5, 1e30)
+            self.resolution = 1e-10
+            self.far_probes = self.near_probes = (1e5, 1e30)
 
     def closed_loop(self, gain: float) -> Poles | None:
         return self.feedback.poles(gain)
 
     def judge_with(self, gain: float, closed: Poles) -> Judgement:
+        self._guides = self._guides if len(self._guides) else closed.points
         return replace(super().judge_with(gain, closed), closed_loop_poles=closed.points)
 
     def check(self, trace: Trace, gain: float, closed: Poles, unstable: int) -> bool:
@@ -72,7 +75,11 @@ class RationalStudy(ModelStudy):
 
     def _stability_margin(self, gain: float) -> float:
         closed = self.closed_loop(gain)
-        return -math.inf if closed is None else -float(self.loop.domain.margin(closed.points).max(initial=-1e300))
+        return (
+            -math.inf
+            if closed is None
+            else -float(self.loop.domain.margin(closed.points).max(initial=-1e300))
+        )
 
     def gain_limits(self) -> list[float]:
         """Return the ill-posed gains: z = ∞ is not on a sampled loop's contour."""
@@ -85,5 +92,7 @@ class RationalStudy(ModelStudy):
     def make_sweep(self) -> tuple[Trace, Array]:
         contour = self.sweep_contour()
         spacing = 0.15 if self.spectrum.size <= 2 else 0.3
-        seeds = seed_frequencies(self.loop, contour, np.empty(0), spacing, reach=3e3)
+        # Without exact algebra no zeros are known and no far gain can be probed, so look further.
+        guides, reach = (np.empty(0), 3e3) if self.feedback.is_exact else (self._guides, 1e6)
+        seeds = seed_frequencies(self.loop, contour, guides, spacing, reach)
         return crossings.sweep(self.spectrum, contour, seeds)

@@ -35,7 +35,9 @@ class Region:
         except (TypeError, ValueError):  # a function of one number at a time
             sigma = np.reshape([self._at(x) for x in omega.ravel().tolist()], omega.shape)
         if np.isnan(sigma).any():
-            raise InputError(f"The region's boundary is NaN at ω = {show(omega[np.isnan(sigma)][0])}.")
+            raise InputError(
+                f"The region's boundary is NaN at ω = {show(omega[np.isnan(sigma)][0])}."
+            )
         return np.clip(sigma, -1e100, 1e100)
 
     def _at(self, omega: float) -> float:

@@ -30,6 +30,9 @@ def critical_point(gain: float) -> float:
 class Study(ABC):
     resolution = 1e-6  # how near the end of a stable range `is_stable` can be trusted
     far_probes: tuple[float, ...] = ()  # factors past the last crossing at which it still can
+    near_probes: tuple[
+        float, ...
+    ] = ()  # and divisors before the first, if poles start on the boundary
     precision = 1e-13  # to which an end is worth finding by bisection
 
     def __init__(self, loop: System, options: Options) -> None:
@@ -57,6 +60,10 @@ class Study(ABC):
 
     def is_stable(self, gain: float) -> bool:
         return self.judge(gain).verdict is Verdict.STABLE
+
+    def can_tell(self, gain: float) -> bool:
+        """Tell whether `is_stable` can be trusted at a gain this small."""
+        return True
 
     def is_stable_at_crossing(self, gain: float) -> bool:
         """Tell whether a crossing between two stable ranges is only noise."""

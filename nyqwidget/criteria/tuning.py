@@ -59,7 +59,9 @@ class Tuning(Illustrated):
     def __repr__(self) -> str:
         if not self.certified:
             return "Found no coefficients that put every pole in the region. There may be none."
-        return "certified with " + ", ".join(f"{name} = {show(x)}" for name, x in self.params.items())
+        return "certified with " + ", ".join(
+            f"{name} = {show(x)}" for name, x in self.params.items()
+        )
 
 
 def tune(
@@ -86,7 +88,10 @@ def tune(
 
     def result_at(x: Array) -> Tuning:
         values = dict(zip(params, x.tolist(), strict=True))
-        return Tuning(MappingProxyType(values), polak(plant, controller, feedback, region=region, params=values, parabola=parabola))
+        return Tuning(
+            MappingProxyType(values),
+            polak(plant, controller, feedback, region=region, params=values, parabola=parabola),
+        )
 
     if (first := result_at(start)).certified:
         return first
@@ -94,18 +99,30 @@ def tune(
     for attempt in range(STARTS):
         # Even the first start is nudged, off any cancellation that would change the loop's order.
         spread = np.maximum(np.abs(start), 0.1) * (3.0**attempt if attempt else 1e-3)
-        found = search.descend(np.clip(start + spread * random.standard_normal(len(start)), *bounds.T))
+        found = search.descend(
+            np.clip(start + spread * random.standard_normal(len(start)), *bounds.T)
+        )
         best = min(best, found, key=search.worst_excess)
         if search.worst_excess(found) < 0:
             for digits in (3, 6, 17):
                 rounded = np.clip([float(f"{x:.{digits}g}") for x in found], *bounds.T)
-                if search.worst_excess(rounded) < 0.5 * search.worst_excess(found) and (result := result_at(rounded)).certified:
+                if (
+                    search.worst_excess(rounded) < 0.5 * search.worst_excess(found)
+                    and (result := result_at(rounded)).certified
+                ):
                     return result
     return result_at(best)
 
 
 class _Search:
-    def __init__(self, systems: list[object], names: list[str], bounds: Array, region: Region, parabola: Parabola) -> None:
+    def __init__(
+        self,
+        systems: list[object],
+        names: list[str],
+        bounds: Array,
+        region: Region,
+        parabola: Parabola,
+    ) -> None:
         self.systems, self.names, self.bounds = systems, names, bounds
         self.region, self.parabola = region, parabola
         self._poles = lru_cache(maxsize=64)(self._find_poles)
@@ -113,14 +130,18 @@ class _Search:
     def _find_poles(self, x: tuple[float, ...]) -> Array | None:
         try:
             with within_floating_point():
-                closed = close_loop(build_loop(self.systems, dict(zip(self.names, x, strict=True)))).poles(1.0)
+                closed = close_loop(
+                    build_loop(self.systems, dict(zip(self.names, x, strict=True)))
+                ).poles(1.0)
         except InputError:
             return None
         return None if closed is None else closed.points
 
     def worst_excess(self, x: Array) -> float:
         poles = self._poles(tuple(x.tolist()))
-        return math.inf if poles is None or not len(poles) else float(self.region.excess(poles).max())
+        return (
+            math.inf if poles is None or not len(poles) else float(self.region.excess(poles).max())
+        )
 
     def descend(self, x: Array) -> Array:
         reach, slow_rounds = 1.0, 0
@@ -128,7 +149,11 @@ class _Search:
             poles, excess = self._poles(tuple(x.tolist())), self.worst_excess(x)
             if poles is None or math.isinf(excess):
                 break
-            scale = max(float(np.abs(poles[self.region.excess(poles).argmax()])), 1e-3 * float(np.abs(poles).max()), 1e-12)
+            scale = max(
+                float(np.abs(poles[self.region.excess(poles).argmax()])),
+                1e-3 * float(np.abs(poles).max()),
+                1e-12,
+            )
             if excess < -CLEARANCE * scale / 3:
                 break
             moved = self._draw_back(x, poles, excess, scale, reach)
@@ -139,13 +164,21 @@ class _Search:
                 break
         return x
 
-    def _draw_back(self, x: Array, poles: Array, excess: float, scale: float, reach: float) -> Array:
-        """Solve one inequality. The unknowns: the coefficients, the depth of D's roots, the shift."""
+    def _draw_back(
+        self, x: Array, poles: Array, excess: float, scale: float, reach: float
+    ) -> Array:
+        """Solve one inequality for the coefficients, the depths of D's roots, and the shift."""
         count, shift = len(x), excess + 0.2 * reach * scale
-        depths, units = shift - self.region.excess(poles), np.maximum(np.abs(x), 0.1 * np.abs(x).max() + 1e-3)
+        depths, units = (
+            shift - self.region.excess(poles),
+            np.maximum(np.abs(x), 0.1 * np.abs(x).max() + 1e-3),
+        )
         heights, root_group = np.unique(np.abs(poles.imag) + 1j * poles.real, return_inverse=True)
         omega = frequencies_near(poles - shift, self.region, step=0.4)
-        boundary, edge_at_poles = self.region.edge(omega) + 1j * omega, poles - self.region.excess(poles)
+        boundary, edge_at_poles = (
+            self.region.edge(omega) + 1j * omega,
+            poles - self.region.excess(poles),
+        )
 
         def room(unknowns: Array) -> Array:
             moved = self._poles(tuple((x + units * unknowns[:count]).tolist()))
@@ -155,10 +188,14 @@ class _Search:
             reference = edge_at_poles + now - depths * np.exp(unknowns[count:-1][root_group])
             t = ratio(moved, reference, boundary + now)
             # On the right of the parabola only, or T could jump across it between two samples.
-            edge = np.sqrt(np.maximum(t.imag + self.parabola.depth, 0) / self.parabola.steepness + 0.01)
+            edge = np.sqrt(
+                np.maximum(t.imag + self.parabola.depth, 0) / self.parabola.steepness + 0.01
+            )
             return np.tanh(t.real - edge)
 
-        limits = np.clip((self.bounds - x[:, None]) / units[:, None], -2 * reach, 2 * reach).tolist()
+        limits = np.clip(
+            (self.bounds - x[:, None]) / units[:, None], -2 * reach, 2 * reach
+        ).tolist()
         limits += [(-2, 2)] * len(heights) + [(min((-2 * CLEARANCE * scale - shift) / scale, 0), 0)]
         with np.errstate(all="ignore"):
             solved = minimize(

@@ -33,14 +33,24 @@ def draw_panel(ax: Axes, panel: Panel) -> Axes:
     for layer, width in STROKE_LAYERS.items():
         for stroke in getattr(panel, layer):
             colour = theme.get(stroke.colour, stroke.colour)
-            style = {"linewidth": width * POINTS_A_PIXEL, "solid_capstyle": "round"}
-            ax.plot(stroke.points.real, stroke.points.imag, color=colour, alpha=stroke.opacity, **style)
+            style: dict[str, Any] = {"linewidth": width * POINTS_A_PIXEL, "solid_capstyle": "round"}
+            ax.plot(
+                stroke.points.real, stroke.points.imag, color=colour, alpha=stroke.opacity, **style
+            )
     halo = [withStroke(linewidth=2, foreground=ax.get_facecolor(), alpha=0.8)]
     for labels, size in ((panel.ticks, 9), (panel.labels, 11)):
         for at, text, colour in labels:
             ax.text(
-                at.real, at.imag, text, color=theme.get(colour, colour), fontsize=size, ha="center",
-                va="center", clip_on=True, parse_math=False, path_effects=halo if size > 9 else [],
+                at.real,
+                at.imag,
+                text,
+                color=theme.get(colour, colour),
+                fontsize=size,
+                ha="center",
+                va="center",
+                clip_on=True,
+                parse_math=False,
+                path_effects=halo if size > 9 else [],
             )
     if panel.logarithmic:
         ax.set_xscale("log")
@@ -56,7 +66,9 @@ def draw_panel(ax: Axes, panel: Panel) -> Axes:
     return ax
 
 
-def blank_figure(count: int, extra_width: float = 0.0, extra_height: float = 0.0, widths: Sequence[float] = ()) -> tuple[Figure, list[Axes]]:
+def blank_figure(
+    count: int, extra_width: float = 0.0, extra_height: float = 0.0, widths: Sequence[float] = ()
+) -> tuple[Figure, list[Axes]]:
     """Make a figure that pyplot does not know of, so that nothing shows it twice or keeps it."""
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
@@ -69,7 +81,10 @@ def blank_figure(count: int, extra_width: float = 0.0, extra_height: float = 0.0
 
 def draw_scene(scene: Scene) -> Figure:
     alone = len(scene.panels) == 1
-    widths = [1.0 if x.logarithmic else x.limits.width / x.limits.height * 0.92 for x in scene.panels.values()]
+    widths = [
+        1.0 if x.logarithmic else x.limits.width / x.limits.height * 0.92
+        for x in scene.panels.values()
+    ]
     extra = LEGEND_INCHES * bool(scene.legend), 0.3 * bool(scene.headline) * (1 + alone)
     figure, axes = blank_figure(len(widths), *extra, widths)
     for ax, panel in zip(axes, scene.panels.values(), strict=True):
@@ -81,7 +96,9 @@ def draw_scene(scene: Scene) -> Figure:
     if scene.legend:
         ink = to_hex(axes[0].title.get_color())
         handles = [_handle(key, ink) for key in scene.legend]
-        figure.legend(handles=handles, loc="outside right center", frameon=False, fontsize=9, handlelength=1.2)
+        figure.legend(
+            handles=handles, loc="outside right center", frameon=False, fontsize=9, handlelength=1.2
+        )
     return figure
 
 
@@ -92,7 +109,11 @@ def _handle(key: Key, ink: str) -> Line2D:
         "▬": {"linewidth": 6, "alpha": 0.35},
         "◌": {"linewidth": 0.8, "linestyle": "--"},
     }
-    marker = {"linestyle": "", "marker": MARKERS.get(key.sign, ""), "fillstyle": "none" if key.sign in "◇○" else "full"}
+    marker = {
+        "linestyle": "",
+        "marker": MARKERS.get(key.sign, ""),
+        "fillstyle": "none" if key.sign in "◇○" else "full",
+    }
     return Line2D([], [], color=colour, label=key.text, **styles.get(key.sign, marker))
 
 

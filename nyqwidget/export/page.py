@@ -6,16 +6,15 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nyqwidget.arrays import show
+from nyqwidget.arrays import nice_above, show
 from nyqwidget.errors import InputError
 from nyqwidget.export.svg import SvgWriter
 from nyqwidget.result import Result
 from nyqwidget.scene import markup
 from nyqwidget.scene.compose import scene_of
 from nyqwidget.scene.framing import Framing
-from nyqwidget.sliders import Range, tidy
-from nyqwidget.arrays import nice_above
 from nyqwidget.scene.view import View
+from nyqwidget.sliders import Range, tidy
 
 MOST_FRAMES = 60
 TEMPLATE = """<!doctype html>
@@ -35,7 +34,8 @@ path {{fill: none; stroke-linejoin: round; stroke-linecap: round}} text {{text-a
 {style}
 </style>
 <p><code>{caption}</code></p>
-<label>{name} <input type="range" min="0" max="{last}" value="{start}" autofocus><output></output></label>
+<label>{name} <input type="range" min="0" max="{last}" value="{start}" autofocus>
+<output></output></label>
 <svg width="0" height="0" style="position: absolute"><defs>{definitions}</defs></svg>
 {frames}
 <script>
@@ -87,4 +87,8 @@ def _frame(result: Result, view: View, framing: Framing, writer: SvgWriter) -> s
     scene = scene_of(result, view, framing)
     panels = "".join(map(writer.panel, scene.panels.values()))
     picture = f'<div class="panels">{panels}{markup.legend(scene.legend)}</div>'
-    return markup.headline(scene.headline) + picture + markup.notes(result.notes) if scene.headline else picture
+    return (
+        markup.headline(scene.headline) + picture + markup.notes(result.notes)
+        if scene.headline
+        else picture
+    )

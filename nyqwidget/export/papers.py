@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from functools import singledispatch
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,6 +15,7 @@ from nyqwidget.arrays import show_complex
 from nyqwidget.criteria.polak import PolakResult
 from nyqwidget.criteria.tuning import Tuning
 from nyqwidget.export.figures import blank_figure, draw_scene
+from nyqwidget.loci.geometry import Node
 from nyqwidget.scene import palette
 from nyqwidget.scene.compose import Scene, scene_of
 from nyqwidget.scene.cut_panels import cut_panels
@@ -39,7 +41,9 @@ def _(shown: Tuning) -> Figure:
 
 @illustrate.register
 def _(shown: barman.Theorem3) -> Figure:
-    return draw_scene(scene_of(shown.result, View(panels=("loci", "determinant", "gamma_d")))._replace(legend=()))
+    return draw_scene(
+        scene_of(shown.result, View(panels=("loci", "determinant", "gamma_d")))._replace(legend=())
+    )
 
 
 @illustrate.register
@@ -49,7 +53,11 @@ def _(shown: barman.Figure4) -> Figure:
 
 @illustrate.register
 def _(shown: barman.TheoremB) -> Figure:
-    return draw_scene(Scene(None, cut_panels(shown.branch_points, shown.cuts, shown.s, shown.values, shown.counts)))
+    return draw_scene(
+        Scene(
+            None, cut_panels(shown.branch_points, shown.cuts, shown.s, shown.values, shown.counts)
+        )
+    )
 
 
 @illustrate.register
@@ -59,9 +67,23 @@ def _(shown: barman.Theorem1) -> Figure:
     levels = np.geomspace(0.01, 100, 17)
     for i, ax in enumerate(axes):
         heights = np.clip(shown.distances[:, :, i], levels[0], levels[-1])
-        filled = ax.contourf(shown.s.real, shown.s.imag, heights, levels, norm="log", cmap="viridis")
-        ax.set(xlabel="Re s", ylabel="Im s", title=f"|1 + λ{subscript(i + 1)}|" + (", the least" if not i else ""))
-    axes[0].plot(shown.zeros.real, shown.zeros.imag, "o", color=palette.UNSTABLE, markersize=11, fillstyle="none", clip_on=False)
+        filled = ax.contourf(
+            shown.s.real, shown.s.imag, heights, levels, norm="log", cmap="viridis"
+        )
+        ax.set(
+            xlabel="Re s",
+            ylabel="Im s",
+            title=f"|1 + λ{subscript(i + 1)}|" + (", the least" if not i else ""),
+        )
+    axes[0].plot(
+        shown.zeros.real,
+        shown.zeros.imag,
+        "o",
+        color=palette.UNSTABLE,
+        markersize=11,
+        fillstyle="none",
+        clip_on=False,
+    )
     figure.colorbar(filled, ax=axes, ticks=levels[::4], format="%g")
     figure.suptitle(repr(shown), parse_math=False)
     return figure
@@ -72,11 +94,16 @@ def _(shown: barman.NodeGraph) -> Figure:
     """Set the nodes in columns, one for each cut of the contour, in travel order."""
     intervals = 1 + max(edge.interval for edge in shown.edges)
     figure, (ax,) = blank_figure(1, extra_width=1.0 * intervals)
-    columns = [list(dict.fromkeys(x.start for x in shown.edges if x.interval == i)) for i in range(intervals)]
-    columns = [sorted(column, key=lambda node: (node.value.imag, node.value.real)) for column in columns]
+    columns = [
+        list(dict.fromkeys(x.start for x in shown.edges if x.interval == i))
+        for i in range(intervals)
+    ]
+    columns = [
+        sorted(column, key=lambda node: (node.value.imag, node.value.real)) for column in columns
+    ]
     columns.append(columns[0])
 
-    def place(column: int, node: barman.Node) -> tuple[float, float]:
+    def place(column: int, node: Node) -> tuple[float, float]:
         return column, (columns[column].index(node) + 0.5) / len(columns[column])
 
     ends = [(place(x.interval, x.start), place(x.interval + 1, x.end)) for x in shown.edges]
@@ -85,14 +112,36 @@ def _(shown: barman.NodeGraph) -> Figure:
         bend = 0.35 * (drawn[pair] - (parallel[pair] - 1) / 2)
         drawn[pair] += 1
         colour = palette.colour(edge.branch, edge.interval, intervals)
-        style = {"arrowstyle": "-|>", "mutation_scale": 16, "shrinkA": 6, "shrinkB": 6, "linewidth": 2}
-        ax.add_patch(FancyArrowPatch(*pair, connectionstyle=f"arc3,rad={bend}", color=colour, **style))  # type: ignore[arg-type]
+        style: dict[str, Any] = {
+            "arrowstyle": "-|>",
+            "mutation_scale": 16,
+            "shrinkA": 6,
+            "shrinkB": 6,
+            "linewidth": 2,
+        }
+        ax.add_patch(
+            FancyArrowPatch(*pair, connectionstyle=f"arc3,rad={bend}", color=colour, **style)
+        )
     for i, column in enumerate(columns):
         for node in column:
             value = show_complex(node.value if abs(node.value) > 1e-12 else 0, 2)
             ax.plot(*place(i, node), "ko")
-            ax.annotate(f"λ = {value}", place(i, node), (0, 10), textcoords="offset points", ha="center", fontsize=9)
-    ax.set_xticks(range(len(columns)), [f"s = {show_complex(column[0].s, 3)}" for column in columns])
-    ax.set(xlim=(-0.35, intervals + 0.35), ylim=(0, 1), yticks=[], title="The node graph (its two ends are one)")
+            ax.annotate(
+                f"λ = {value}",
+                place(i, node),
+                (0, 10),
+                textcoords="offset points",
+                ha="center",
+                fontsize=9,
+            )
+    ax.set_xticks(
+        range(len(columns)), [f"s = {show_complex(column[0].s, 3)}" for column in columns]
+    )
+    ax.set(
+        xlim=(-0.35, intervals + 0.35),
+        ylim=(0, 1),
+        yticks=[],
+        title="The node graph (its two ends are one)",
+    )
     ax.spines[["left", "right", "top"]].set_visible(False)
     return figure

@@ -16,8 +16,7 @@ from nyqwidget.export.figures import draw_scene
 from nyqwidget.export.page import Sweep, render_page
 from nyqwidget.result import Result
 from nyqwidget.scene.compose import scene_of
-from nyqwidget.scene.framing import Framing
-from nyqwidget.scene.framing import gain_range
+from nyqwidget.scene.framing import Framing, gain_range
 from nyqwidget.scene.view import View, read_view
 
 PRINT_DPI = 220
@@ -34,7 +33,11 @@ def save_result(result: Result, path: str | PathLike[str], view: Mapping[str, An
 
 
 def save_view(
-    result: Result, path: str | PathLike[str], view: View, framing: Framing, sweep: Callable[[], Sweep]
+    result: Result,
+    path: str | PathLike[str],
+    view: View,
+    framing: Framing,
+    sweep: Callable[[], Sweep],
 ) -> None:
     if _format(path, (*METADATA, "html")) == "html":
         _write(path, render_page(sweep(), view, framing).encode())
@@ -53,7 +56,9 @@ def _format(path: object, allowed: tuple[str, ...]) -> str:
     kind = Path(path).suffix[1:].lower() if isinstance(path, str | PathLike) else ""
     if kind not in allowed:
         endings = ", ".join(f".{x}" for x in allowed)
-        raise InputError(f"Cannot save {quote(str(path), 100)}: the name must end in one of {endings}.")
+        raise InputError(
+            f"Cannot save {quote(str(path), 100)}: the name must end in one of {endings}."
+        )
     return kind
 
 

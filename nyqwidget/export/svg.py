@@ -29,12 +29,16 @@ class SvgWriter:
             "".join(_path(panel, stroke, width) for stroke in getattr(panel, layer))
             for layer, width in STROKE_LAYERS.items()
         ]
-        layers += ["".join(_label(panel, x, size) for x in labels) for labels, size in ((panel.ticks, 36), (panel.labels, 46))]
+        layers += [
+            "".join(_label(panel, x, size) for x in labels)
+            for labels, size in ((panel.ticks, 36), (panel.labels, 46))
+        ]
         inside = "".join(self._shared(layer) for layer in layers if layer)
         across = _width(panel)
         frame = self._shared(_text(across / 2, -25, panel.title, 44) + _axes(panel))
         return (
-            f'<svg viewBox="-140 -80 {across + 170} 1210" style="flex-grow:{across + 170}" role="img" aria-label="{html.escape(panel.title)}">'
+            f'<svg viewBox="-140 -80 {across + 170} 1210" '
+            f'style="flex-grow:{across + 170}" role="img" aria-label="{html.escape(panel.title)}">'
             f'{frame}<svg width="{across}" height="{SIDE}">{inside}</svg></svg>'
         )
 
@@ -48,7 +52,11 @@ def _width(panel: Panel) -> int:
 
 def _place(panel: Panel, points: Array) -> Array:
     left, right, bottom, top = panel.limits
-    across = np.log(points.real / left) / math.log(right / left) if panel.logarithmic else (points.real - left) / (right - left)
+    across = (
+        np.log(points.real / left) / math.log(right / left)
+        if panel.logarithmic
+        else (points.real - left) / (right - left)
+    )
     return _width(panel) * across + 1j * SIDE * (top - points.imag) / (top - bottom)
 
 
@@ -65,7 +73,9 @@ def _path(panel: Panel, stroke: Stroke, width: float) -> str:
         return ""
     opacity = "" if stroke.opacity == 1 else f' opacity="{stroke.opacity:.2g}"'
     colour = THEME.get(stroke.colour, stroke.colour)
-    return f'<path stroke="{colour}" stroke-width="{width * UNITS_A_PIXEL:.0f}"{opacity} d="{data}"/>'
+    return (
+        f'<path stroke="{colour}" stroke-width="{width * UNITS_A_PIXEL:.0f}"{opacity} d="{data}"/>'
+    )
 
 
 def _simplified(run: Array) -> Array:
@@ -85,7 +95,10 @@ def _label(panel: Panel, label: Label, size: int) -> str:
 
 def _text(x: float, y: float, text: str, size: int, colour: str = INK, extra: str = "") -> str:
     fill = THEME.get(colour, colour)
-    return f'<text x="{x:.0f}" y="{y:.0f}" font-size="{size}" fill="{fill}"{extra}>{html.escape(text)}</text>'
+    return (
+        f'<text x="{x:.0f}" y="{y:.0f}" font-size="{size}" '
+        f'fill="{fill}"{extra}>{html.escape(text)}</text>'
+    )
 
 
 def _axes(panel: Panel) -> str:
@@ -100,7 +113,9 @@ def _axes(panel: Panel) -> str:
     for x in xs:
         parts.append(_text(_place(panel, np.array([x + 0j]))[0].real, SIDE + 48, show(x), 36))
     for y in _ticks(bottom, top):
-        parts.append(_text(-48, _place(panel, np.array([complex(left, y)]))[0].imag + 12, show(y), 36))
+        parts.append(
+            _text(-48, _place(panel, np.array([complex(left, y)]))[0].imag + 12, show(y), 36)
+        )
     parts.append(_text(_width(panel) / 2, SIDE + 105, panel.axes[0], 40))
     parts.append(_text(-SIDE / 2, -102, panel.axes[1], 40, extra=' transform="rotate(-90)"'))
     return "".join(parts)

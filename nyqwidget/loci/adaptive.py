@@ -35,21 +35,31 @@ def trace_adaptively(
 def retrace(trace: Trace, critical: float, counting: bool) -> Trace:
     """Add what points another critical point needs. Returns `trace` itself if there are none."""
     contour = trace.contour
-    samples = Samples(trace.spectrum, contour.points, trace.omega, trace.values, trace.shares, contour.cutoff)
+    samples = Samples(
+        trace.spectrum, contour.points, trace.omega, trace.values, trace.shares, contour.cutoff
+    )
     finer = _refine(samples, contour, critical, counting, identity_known=True)
     return trace if len(finer.omega) == len(trace.omega) else finer
 
 
-def follow(spectrum: Spectrum, path: Callable[[Array], Array], steps: Array, start: Array) -> Samples:
+def follow(
+    spectrum: Spectrum, path: Callable[[Array], Array], steps: Array, start: Array
+) -> Samples:
     """Continue the eigenvalues `start` along any path."""
     samples = Samples.solve(spectrum, path, steps)
-    samples.refine(lambda t, values, shares: demands.for_identity(t, values) * (shares > FINEST_SHARE))
+    samples.refine(
+        lambda t, values, shares: demands.for_identity(t, values) * (shares > FINEST_SHARE)
+    )
     samples.values = samples.values[:, match(start, samples.values[0])]
     return samples
 
 
 def _refine(
-    samples: Samples, contour: Contour, critical: float, counting: bool, identity_known: bool = False
+    samples: Samples,
+    contour: Contour,
+    critical: float,
+    counting: bool,
+    identity_known: bool = False,
 ) -> Trace:
     first_count = len(samples.omega)
     identity = np.zeros(0)
@@ -88,10 +98,14 @@ class Samples:
 
     @classmethod
     def solve(
-        cls, spectrum: Spectrum, path: Callable[[Array], Array], seeds: Array, cutoff: float = math.inf
+        cls,
+        spectrum: Spectrum,
+        path: Callable[[Array], Array],
+        seeds: Array,
+        cutoff: float = math.inf,
     ) -> Samples:
         infinite = math.isinf(seeds[-1])
-        values, vectors = spectrum.solve(path(seeds[:-1] if infinite else seeds), keep_vectors=True)
+        values, vectors = spectrum.solve_in_order(path(seeds[:-1] if infinite else seeds))
         if infinite:
             values = np.concatenate([values, spectrum.at_infinity()[None]])
         samples = cls(spectrum, path, seeds, into_branches(values), np.ones(len(seeds) - 1), cutoff)
@@ -100,7 +114,9 @@ class Samples:
 
     def as_trace(self, contour: Contour) -> Trace:
         no_knots = np.empty(0, int)
-        return Trace(self.spectrum, contour, self.omega, self.values, self.shares, no_knots, len(self.omega))
+        return Trace(
+            self.spectrum, contour, self.omega, self.values, self.shares, no_knots, len(self.omega)
+        )
 
     def refine(self, demand: Demand) -> None:
         budget = 10 * len(self.omega) + 10 * SPARE_POINTS
@@ -109,7 +125,9 @@ class Samples:
             coarse = (pieces > 1).nonzero()[0]
             if len(coarse):
                 low, high = self.omega[coarse], self.omega[coarse + 1]
-                coarse = coarse[(high - low > 4 * MAX_PIECES * EPS * low) & (low < min(self.cutoff, 1e140))]
+                coarse = coarse[
+                    (high - low > 4 * MAX_PIECES * EPS * low) & (low < min(self.cutoff, 1e140))
+                ]
             if not len(coarse) or not rounds_left or len(self.omega) > budget:
                 return
             self._split(coarse, np.minimum(np.ceil(1.2 * pieces[coarse]), MAX_PIECES).astype(int))
@@ -122,12 +140,16 @@ class Samples:
         new = rank > 0
         left, share = parent[new], rank[new] / counts[parent[new]]
         low, high = self.omega[left], self.omega[left + 1]
-        omega = np.where(np.isinf(high), low * TOWARDS_INFINITY ** rank[new], low + (high - low) * share)
+        omega = np.where(
+            np.isinf(high), low * TOWARDS_INFINITY ** rank[new], low + (high - low) * share
+        )
 
         nearby = None
         if self.vectors is not None:
             nearby = self.vectors[np.minimum(left + (share > 0.5), len(self.vectors) - 1)]
-        values, vectors = self.spectrum.solve(self.path(omega), nearby, keep_vectors=nearby is not None)
+        values, vectors = self.spectrum.solve(
+            self.path(omega), nearby, keep_vectors=nearby is not None
+        )
         if self.vectors is not None:
             rows = len(self.vectors) + len(omega)  # infinity has none
             self.vectors = self.vectors[parent[:rows]]

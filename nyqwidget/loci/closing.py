@@ -49,7 +49,9 @@ class ClosedTrace:
         values = values.copy()
         for end, beside in ((0, 1), (-1, -2)):
             if math.isfinite(omega[end]) and _nearly_meet(values[end], values[beside]):
-                at = exceptional.values_at(trace.spectrum, *trace.contour.points(omega[[end, beside]]))
+                at = exceptional.values_at(
+                    trace.spectrum, *trace.contour.points(omega[[end, beside]])
+                )
                 values[end] = at[match(values[beside], at)]
         located = exceptional.locate(trace) if len(trace.knots) else []
         for node, radius in located:
@@ -58,9 +60,13 @@ class ClosedTrace:
             index = int(np.searchsorted(omega, node))
             low = min(index - 1, int(np.searchsorted(omega, node - radius / 10)))
             high = max(index, int(np.searchsorted(omega, node + radius / 10)) - 1)
-            order = exceptional.pass_on_the_right(trace, omega[low], omega[high], values[low], values[high])
+            order = exceptional.pass_on_the_right(
+                trace, omega[low], omega[high], values[low], values[high]
+            )
             values[index:] = values[index:, order]
-            at = exceptional.values_at(trace.spectrum, *trace.contour.points(np.array([node, omega[low]])))
+            at = exceptional.values_at(
+                trace.spectrum, *trace.contour.points(np.array([node, omega[low]]))
+            )
             omega = np.insert(omega, index, node)
             values = np.insert(values, index, at[match(values[index - 1], at)], axis=0)
         return omega, values, [node for node, _ in located]

@@ -81,7 +81,9 @@ def find_obstacles(poles: Poles, others: Sequence[Poles], domain: Domain) -> lis
     while waiting.any():
         first = int(np.argmax(waiting))
         distance = np.abs(points - points[first])
-        same = (side == BOUNDARY) & (distance <= SAME_POINT * abs(points[first]) + blur + blur[first])
+        same = (side == BOUNDARY) & (
+            distance <= SAME_POINT * abs(points[first]) + blur + blur[first]
+        )
         waiting &= ~same[: len(waiting)]
         clearance = float(distance[~same].min(initial=np.inf if domain.dt is None else 1.0))
         obstacles.append(
@@ -96,7 +98,9 @@ def find_obstacles(poles: Poles, others: Sequence[Poles], domain: Domain) -> lis
 
 
 def indent(obstacle: Obstacle, side: int, share: float = RADIUS_SHARE) -> Indentation:
-    radius = min(max(share * obstacle.clearance, 30 * obstacle.blur), LARGEST_SHARE * obstacle.clearance)
+    radius = min(
+        max(share * obstacle.clearance, 30 * obstacle.blur), LARGEST_SHARE * obstacle.clearance
+    )
     return Indentation(obstacle.omega, radius, side, obstacle.poles)
 
 

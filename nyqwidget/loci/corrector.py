@@ -11,9 +11,10 @@ import numpy as np
 
 from nyqwidget.arrays import Array
 
-MAX_SWEEPS = 5
-CONVERGED = 3e-4  # the eigenvalues' error is about the cube of this, times their gap
-DIVERGING = 2.0
+MAX_SWEEPS = 7
+CONVERGED = 1e-3  # the eigenvalues' error is about the cube of this, times their gap
+STRONG = 0.2
+DIVERGING = 50.0
 
 
 def correct(matrices: Array, vectors: Array) -> tuple[Array, Array, Array]:
@@ -29,9 +30,11 @@ def correct(matrices: Array, vectors: Array) -> tuple[Array, Array, Array]:
             break
         estimates = nearly_diagonal[:, diagonal, diagonal]
         with np.errstate(all="ignore"):
-            mixing = nearly_diagonal / (estimates[:, None, :] - estimates[:, :, None])
+            mixing = nearly_diagonal * np.reciprocal(estimates[:, None, :] - estimates[:, :, None])
             mixing[:, diagonal, diagonal] = 0
-            largest = np.abs(mixing.view(float)).max(axis=(1, 2))
+            largest = np.abs(np.ascontiguousarray(mixing).view(float)).max(axis=(1, 2))
+            if largest.max() > STRONG:
+                _solve_pairs(mixing)
             basis = basis + basis @ mixing
         done = largest < CONVERGED
         second_order = np.einsum("pjk,pkj->pj", nearly_diagonal[done], mixing[done])
@@ -42,3 +45,10 @@ def correct(matrices: Array, vectors: Array) -> tuple[Array, Array, Array]:
             break
         active, basis, matrices = active[going], basis[going], matrices[going]
     return values, vectors, failed
+
+
+def _solve_pairs(mixing: Array) -> None:
+    """Where two branches mix strongly, use the exact eigenvectors of their 2×2 block."""
+    product = mixing * mixing.transpose(0, 2, 1)
+    strong = np.abs(product.real) + np.abs(product.imag) > STRONG**2
+    mixing[strong] *= 2 / (1 + np.sqrt(1 - 4 * product[strong]))

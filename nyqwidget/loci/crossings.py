@@ -83,7 +83,9 @@ def axis_crossings(trace: Trace, noise: Array) -> AxisCrossings:
         branches=np.concatenate([end_branches, branches]),
         omega=np.concatenate([omega[-ends], omega[rows]]),
         values=found,
-        turns=np.concatenate([signs[-ends, end_branches] * (1 - 2 * ends), 2 * signs[rows + 1, branches]]),
+        turns=np.concatenate(
+            [signs[-ends, end_branches] * (1 - 2 * ends), 2 * signs[rows + 1, branches]]
+        ),
         audible=np.abs(found) > 30 * np.concatenate([noise[-ends], noise[rows]]),
     )
 
@@ -103,7 +105,9 @@ def refine_crossings(
         if not len(active):
             break
         share = weights[0, active] / (weights[0, active] - weights[1, active])
-        tried, expected = (x[0, active] + share * (x[1, active] - x[0, active]) for x in (omega, values))
+        tried, expected = (
+            x[0, active] + share * (x[1, active] - x[0, active]) for x in (omega, values)
+        )
         solved = trace.solve(tried)
         found = solved[np.arange(len(active)), np.abs(solved - expected[:, None]).argmin(axis=1)]
         at = level(found)
@@ -124,7 +128,9 @@ def grazing_points(trace: Trace) -> Array:
     if not len(fine):
         return np.empty(0)
     heights = np.abs(trace.values.imag) / np.maximum(np.abs(trace.values), 1e-300)
-    lowest = (heights[fine] < GRAZING) & (heights[fine] <= np.minimum(heights[fine - 1], heights[fine + 1]))
+    lowest = (heights[fine] < GRAZING) & (
+        heights[fine] <= np.minimum(heights[fine - 1], heights[fine + 1])
+    )
     found = []
     for index, branch in np.argwhere(lowest)[:20]:
         row = fine[index]

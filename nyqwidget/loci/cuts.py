@@ -31,7 +31,9 @@ def branch_points(spectrum: Spectrum, slowest: float, fastest: float) -> Array:
         def circle(angle: Array, centre: complex = point, radius: float = radius) -> Array:
             return centre + radius * np.exp(1j * angle)
 
-        values = follow(spectrum, circle, np.linspace(0, 2 * np.pi, 33), spectrum(circle(np.zeros(1)))[0]).values
+        values = follow(
+            spectrum, circle, np.linspace(0, 2 * np.pi, 33), spectrum(circle(np.zeros(1)))[0]
+        ).values
         if (values[0][match(values[-1], values[0])] != values[0]).any():
             found.append(point)
     return np.sort_complex(np.array(found, complex))
@@ -41,13 +43,21 @@ def _discriminant_zeros(spectrum: Spectrum, slowest: float, fastest: float) -> A
     """Search in log s, where the half-plane is a strip and every decade is as wide."""
     for reach in (1.1e4, 1.1e3, 1.1e2):  # far out, rounding may drown the gaps between eigenvalues
         corner = np.pi / 2 - OFF_AXIS
-        box = complex(math.log(slowest / reach), -corner), complex(math.log(fastest * reach), corner)
+        box = (
+            complex(math.log(slowest / reach), -corner),
+            complex(math.log(fastest * reach), corner),
+        )
         try:
-            logs = zeros_in_box(lambda w: log_discriminant(spectrum, np.exp(w)), *box, pace=spectrum.size**2)
+            logs = zeros_in_box(
+                lambda w: log_discriminant(spectrum, np.exp(w)), *box, pace=spectrum.size**2
+            )
         except WindingUnclear:
             continue
         points = np.exp(np.unique(np.array(logs, complex)))
-        real, upper = points[np.abs(points.imag) <= 1e-9 * np.abs(points)], points[points.imag > 1e-9 * np.abs(points)]
+        real, upper = (
+            points[np.abs(points.imag) <= 1e-9 * np.abs(points)],
+            points[points.imag > 1e-9 * np.abs(points)],
+        )
         return np.concatenate([real.real, upper, upper.conj()]).astype(complex)
     raise WindingUnclear
 
@@ -62,7 +72,12 @@ def lay_cuts(points: Array) -> list[tuple[complex, complex]]:
 
 
 def trace_slit_contour(
-    spectrum: Spectrum, cuts: list[tuple[complex, complex]], omega: Array, landmarks: Array, critical: float, slowest: float
+    spectrum: Spectrum,
+    cuts: list[tuple[complex, complex]],
+    omega: Array,
+    landmarks: Array,
+    critical: float,
+    slowest: float,
 ) -> tuple[Array, Array]:
     """Return the slit contour and the eigenvalues along it.
 
@@ -72,23 +87,40 @@ def trace_slit_contour(
     bank = BANK * slowest
     radius = 10 * max(float(omega[-1]), float(np.abs(landmarks).max(initial=0)))
     ladder = bank * np.sinh(np.arange(-40, 40, 0.7))
-    heights = np.concatenate([omega, [-radius, radius], *(x.imag + ladder for x in landmarks if abs(x.real) < 1e-3 * abs(x) + bank)])
+    heights = np.concatenate(
+        [
+            omega,
+            [-radius, radius],
+            *(x.imag + ladder for x in landmarks if abs(x.real) < 1e-3 * abs(x) + bank),
+        ]
+    )
     heights = np.unique(heights[np.abs(heights) <= radius])
     corners, floor = [], -np.inf
     for start, tip in cuts:
         beside = [x.real + ladder for x in landmarks if abs(x.imag - tip.imag) < 1e-3 * abs(x)]
-        along = np.concatenate([np.linspace(bank, tip.real + bank, 60), np.geomspace(bank, tip.real, 40), *beside])
+        along = np.concatenate(
+            [np.linspace(bank, tip.real + bank, 60), np.geomspace(bank, tip.real, 40), *beside]
+        )
         along = np.unique(along[(bank <= along) & (along <= tip.real + bank)])
         corners.append(bank + 1j * heights[(floor < heights) & (heights < start.imag - bank)])
-        corners += [along + 1j * (tip.imag - bank), [tip + bank], along[::-1] + 1j * (tip.imag + bank)]
+        corners += [
+            along + 1j * (tip.imag - bank),
+            [tip + bank],
+            along[::-1] + 1j * (tip.imag + bank),
+        ]
         floor = start.imag + bank
-    corners += [bank + 1j * heights[heights > floor], bank + radius * np.exp(1j * np.linspace(1, -1, 65)[1:] * np.pi / 2)]
+    corners += [
+        bank + 1j * heights[heights > floor],
+        bank + radius * np.exp(1j * np.linspace(1, -1, 65)[1:] * np.pi / 2),
+    ]
     path = np.concatenate(corners)
     steps = np.arange(len(path), dtype=float)
     samples = Samples.solve(spectrum, lambda t: np.interp(t, steps, path), steps)
 
     def demand(t: Array, values: Array, shares: Array) -> Array:
-        pieces = np.maximum(demands.for_picture(values, critical), demands.for_count(values, critical))
+        pieces = np.maximum(
+            demands.for_picture(values, critical), demands.for_count(values, critical)
+        )
         return np.maximum(pieces, demands.for_identity(t, values)) * (shares > FINEST_SHARE)
 
     samples.refine(demand)

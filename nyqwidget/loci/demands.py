@@ -73,6 +73,8 @@ def for_crossings(omega: Array, values: Array, noise: Array) -> Array:
         sag = np.maximum(np.abs(bends[1:]), np.abs(bends[:-1])) * widths[1:-1] ** 2
     lower = np.minimum(np.abs(heights[2:-1]), np.abs(heights[1:-2]))
     audible = sag > 30 * noise[1:-2, None] / smaller[1:-1]
-    dipping = (heights[2:-1] * heights[1:-2] > 0) & (lower < sag) & audible & (smaller[1:-1] < np.inf)
+    dipping = (
+        (heights[2:-1] * heights[1:-2] > 0) & (lower < sag) & audible & (smaller[1:-1] < np.inf)
+    )
     pieces[1:-1][dipping] = 4
     return pieces.max(axis=1)

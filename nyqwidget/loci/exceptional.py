@@ -72,6 +72,8 @@ def pass_on_the_right(trace: Trace, low: float, high: float, before: Array, afte
     domain = trace.contour.domain
 
     def path(angle: Array) -> Array:
-        return domain.from_s(1j * (low + high) / 2 + 1j * (low - high) / 2 * np.exp(1j * np.sign(high - low) * angle))
+        return domain.from_s(
+            1j * (low + high) / 2 + 1j * (low - high) / 2 * np.exp(1j * np.sign(high - low) * angle)
+        )
 
     return match(follow(trace.spectrum, path, HALF_TURN, before).values[-1], after)

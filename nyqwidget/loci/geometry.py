@@ -131,7 +131,9 @@ class Loci:
         for cut in self.cuts[1:]:
             values = self.values[cut].tolist()
             nodes.append([Node(complex(self.s[cut]), x, values.count(x)) for x in values])
-        first = [min(nodes[-1], key=lambda node: abs(node.value - x)) for x in self.values[0].tolist()]
+        first = [
+            min(nodes[-1], key=lambda node: abs(node.value - x)) for x in self.values[0].tolist()
+        ]
         return [first, *nodes]
 
     def __repr__(self) -> str:

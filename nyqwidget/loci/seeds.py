@@ -16,14 +16,14 @@ BOUNDARY_WIDTH = 1e-2  # the damping lent to a zero or closed-loop pole on the c
 
 
 def default_spacing(size: int) -> float:
-    """Return the step as a share of the distance to the nearest pole: fine where points are cheap."""
+    """Return the step as a share of the distance to the nearest pole; less where it is cheap."""
     return 0.06 if size <= 2 else 0.16 if size <= 8 else 0.3
 
 
 def seed_frequencies(
     loop: System, contour: Contour, guides: Array, spacing: float, reach: float = REACH
 ) -> Array:
-    """Return rising frequencies from 0 to the contour's end. `guides` are more points to resolve."""
+    """Return rising frequencies from 0 to the contour's end. `guides` are resolved like poles."""
     domain = loop.domain
     points = np.concatenate([loop.poles.points, loop.zeros, guides])
     features = domain.to_s(points)
@@ -32,7 +32,9 @@ def seed_frequencies(
     if on_boundary.any():
         widths = np.where(on_boundary, BOUNDARY_WIDTH * centres, widths)
         for indentation in contour.indentations:
-            widths[on_boundary & (np.abs(centres - indentation.omega) < indentation.radius)] = indentation.radius
+            widths[on_boundary & (np.abs(centres - indentation.omega) < indentation.radius)] = (
+                indentation.radius
+            )
         centres, widths = centres[widths > 0], widths[widths > 0]
     end = min(domain.top_frequency, contour.cutoff)
     if not len(centres):
@@ -43,7 +45,9 @@ def seed_frequencies(
     omega = _spread(centres, widths, spacing, steady_rate, loop.shape[0], reach, end)
     if contour.indentations:
         arcs = [
-            x.omega + x.radius * np.sin(np.linspace(-1, 1, 2 * _arc_steps(x.poles, spacing) + 1) * np.pi / 2)
+            x.omega
+            + x.radius
+            * np.sin(np.linspace(-1, 1, 2 * _arc_steps(x.poles, spacing) + 1) * np.pi / 2)
             for x in contour.indentations
         ]
         omega = np.concatenate([omega[~contour.is_indented(omega)], *arcs])
@@ -56,7 +60,13 @@ def _arc_steps(poles: int, spacing: float) -> int:
 
 
 def _spread(
-    centres: Array, widths: Array, spacing: float, steady_rate: float, size: int, reach: float, end: float
+    centres: Array,
+    widths: Array,
+    spacing: float,
+    steady_rate: float,
+    size: int,
+    reach: float,
+    end: float,
 ) -> Array:
     """Place points evenly in ∫ density dω, with the density measured on a rough grid."""
     sizes = np.hypot(centres, widths)
@@ -67,7 +77,9 @@ def _spread(
     if light.any():
         ladders = np.sinh(np.arange(0, np.arcsinh((centres[light] / widths[light]).max()), 0.5))
         offsets = widths[light, None] * np.concatenate([-ladders, ladders])
-        near = (centres[light, None] + offsets)[np.abs(offsets) < LIGHT_DAMPING * centres[light, None]]
+        near = (centres[light, None] + offsets)[
+            np.abs(offsets) < LIGHT_DAMPING * centres[light, None]
+        ]
         rough = np.union1d(rough, near[near < high])
     rough = np.concatenate([[0], rough, [high]])
     closeness = 1 / ((rough[:, None] - centres) ** 2 + widths**2)
@@ -81,5 +93,7 @@ def _spread(
     omega = np.interp(np.arange(count + 1) * (progress[-1] / count), progress, rough)
     omega[-1] = high
     if reach > REACH:  # look as far below the slowest pole as above the fastest
-        omega = np.concatenate([[0], omega[1] * 0.5 ** np.arange(math.log2(reach) // 1, 0, -1), omega[1:]])
+        omega = np.concatenate(
+            [[0], omega[1] * 0.5 ** np.arange(math.log2(reach) // 1, 0, -1), omega[1:]]
+        )
     return omega

@@ -13,6 +13,7 @@ from nyqwidget.systems import noise
 from nyqwidget.systems.system import System
 
 CONTINUED_SIZE = 8  # below this, QR at each point costs less than correcting a neighbour
+STRIDE = 9
 CHUNK_ENTRIES = 100_000
 WELL_APART = 1e-2
 
@@ -83,14 +84,40 @@ class Spectrum:
         for start in range(0, len(points), step):
             report(self.solved_by_qr + self.corrected, len(points) - start)
             chunk = slice(start, start + step)
-            parts.append(self._solve(points[chunk], None if nearby is None else nearby[chunk], keep_vectors))
+            parts.append(
+                self._solve(points[chunk], None if nearby is None else nearby[chunk], keep_vectors)
+            )
         values, vectors = zip(*parts, strict=True)
         return np.concatenate(values), np.concatenate(vectors) if keep_vectors else None
 
+    def solve_in_order(self, points: Array) -> tuple[Array, Array | None]:
+        """Solve points along a path: every few by QR, and each other from the one beside it."""
+        if self.size < CONTINUED_SIZE or len(points) < 4 * STRIDE:
+            return self.solve(points, keep_vectors=True)
+        first = np.arange(STRIDE // 2, len(points), STRIDE)
+        start_values, start_vectors = self.solve(points[first], keep_vectors=True)
+        if start_vectors is None:
+            return self.solve(points)
+        values, vectors = (
+            np.empty((len(points), self.size), complex),
+            np.empty((len(points), self.size, self.size), complex),
+        )
+        values[first], vectors[first] = start_values, start_vectors
+        known = np.zeros(len(points), bool)
+        known[first] = True
+        while not known.all():
+            after, before = np.append(False, known[:-1]), np.append(known[1:], False)
+            rows = np.flatnonzero(~known & (after | before))
+            nearby = vectors[np.where(after[rows], rows - 1, rows + 1)]
+            values[rows], vectors[rows] = self.solve(points[rows], nearby, keep_vectors=True)
+            known[rows] = True
+        return values, vectors
+
     def at_infinity(self) -> Array:
         limit = self.loop.at_infinity[None]
-        if not limit.any():
-            return np.zeros(self.size, complex)
+        below, above = pairs(self.size)
+        if not (limit[0, below, above].any() and limit[0, above, below].any()):  # triangular
+            return limit[0].diagonal().astype(complex)
         values = eigenvalues(limit)
         if self.size > 1 and not _well_apart(limit, values):
             values = gather(limit, values, np.abs(limit))
@@ -106,7 +133,9 @@ class Spectrum:
             raise NotFinite
         return matrices
 
-    def _solve(self, points: Array, nearby: Array | None, keep_vectors: bool) -> tuple[Array, Array | None]:
+    def _solve(
+        self, points: Array, nearby: Array | None, keep_vectors: bool
+    ) -> tuple[Array, Array | None]:
         matrices = self.matrices(points)
         if not keep_vectors:
             self.solved_by_qr += len(points)

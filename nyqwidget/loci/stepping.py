@@ -74,7 +74,9 @@ def integrate(flow: Flow, rule: StepRule, direct: Trace, critical: float) -> Tra
             errors[k + 1] = np.abs(values[k + 1] - direct.values[k + 1])
             if (errors[k + 1] > MAX_DRIFT * np.maximum(np.abs(values[k + 1]), stepper.unit)).any():
                 state = None
-    return replace(direct, values=values, errors=errors, steps=stepper.steps, restarts=max(0, starts - 1))
+    return replace(
+        direct, values=values, errors=errors, steps=stepper.steps, restarts=max(0, starts - 1)
+    )
 
 
 def _is_exceptional(direct: Trace, twins: Array) -> Array:
@@ -82,7 +84,9 @@ def _is_exceptional(direct: Trace, twins: Array) -> Array:
     gaps = np.abs(pair_differences(direct.values))[:, distinct]
     # Branches may run close all along; what marks an exceptional point is a gap that collapses.
     exceptional = (gaps <= 1e-3 * TOO_CLOSE * np.median(gaps, axis=0)).any(axis=1)
-    exceptional &= (gaps <= TOO_CLOSE * np.abs(direct.values).max(axis=1, keepdims=True)).any(axis=1)
+    exceptional &= (gaps <= TOO_CLOSE * np.abs(direct.values).max(axis=1, keepdims=True)).any(
+        axis=1
+    )
     exceptional[:-1] |= np.isin(np.arange(len(direct.shares)), direct.knots)
     return exceptional
 
@@ -95,7 +99,9 @@ class _Stepper:
         # Both equations need distinct eigenvalues. Twins are parted a little, and averaged later.
         self.parting = np.eye(size)
         if direct.spectrum.has_twins:
-            self.parting += TWIN_SPLIT * np.sin(np.arange(1.0, size * size + 1) ** 2).reshape(size, size)
+            self.parting += TWIN_SPLIT * np.sin(np.arange(1.0, size * size + 1) ** 2).reshape(
+                size, size
+            )
 
     def start(self, point: complex, order: Array) -> Array:
         state = self.flow.start(self.loop.evaluate(np.array([point]))[0] @ self.parting)
@@ -116,7 +122,10 @@ class _Stepper:
         stride = 2 if self.rule.integrator == "rk4" else 1
         shares = np.arange(stride * done, stride * self.count + 1) / (stride * self.count)
         matrices, slopes = self.loop.with_derivative(start + (stop - start) * shares)
-        matrices, slopes = matrices @ self.parting, slopes @ self.parting * ((stop - start) / SPACING)
+        matrices, slopes = (
+            matrices @ self.parting,
+            slopes @ self.parting * ((stop - start) / SPACING),
+        )
         step, sizes = SPACING / self.count, np.maximum(np.abs(state[0]), self.unit)
         rate = self.flow.rate(state, matrices[0], slopes[0])
         for i in range(stride, len(shares), stride):

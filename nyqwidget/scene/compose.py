@@ -11,7 +11,12 @@ from nyqwidget.scene.contour_panel import contour_panel
 from nyqwidget.scene.framing import Framing
 from nyqwidget.scene.loci_panel import loci_panel
 from nyqwidget.scene.shapes import Panel
-from nyqwidget.scene.side_panels import determinant_panel, gamma_d_panel, magnitude_panel, phase_panel
+from nyqwidget.scene.side_panels import (
+    determinant_panel,
+    gamma_d_panel,
+    magnitude_panel,
+    phase_panel,
+)
 from nyqwidget.scene.subject import Subject
 from nyqwidget.scene.view import View
 

@@ -11,7 +11,21 @@ from nyqwidget.arrays import Array, show
 from nyqwidget.scene import palette, paths
 from nyqwidget.scene.scales import RadialScale
 from nyqwidget.scene.shapes import (
-    CIRCLE, CROSS, DIAMOND, FAINT, INK, RING, SQUARE, Label, Limits, Panel, Stroke, dashed, glyphs, joined,
+    ARROW,
+    CIRCLE,
+    CROSS,
+    DIAMOND,
+    FAINT,
+    INK,
+    RING,
+    SQUARE,
+    Label,
+    Limits,
+    Panel,
+    Stroke,
+    dashed,
+    glyphs,
+    joined,
 )
 from nyqwidget.scene.subject import Subject
 
@@ -23,7 +37,7 @@ CLOSING_ARC = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 60))
 
 
 class ContourMap:
-    """Where each frequency lies in the picture: a height along the boundary, an offset across it."""
+    """Where each frequency is drawn: a height along the boundary, and an offset across it."""
 
     def __init__(self, subject: Subject) -> None:
         self.dt, self.scale = subject.result.dt, subject.framing.s_scale
@@ -63,7 +77,8 @@ class ContourMap:
         if self.arcs:
             round_arcs = np.concatenate(
                 [
-                    sign * centre + (radius + side * shift) * np.sin(np.linspace(-1, 1, 17) * np.pi / 2)
+                    sign * centre
+                    + (radius + side * shift) * np.sin(np.linspace(-1, 1, 17) * np.pi / 2)
                     for centre, radius, side in self.arcs
                     for sign in (1, -1)
                 ]
@@ -80,7 +95,9 @@ class ContourMap:
         drawn = self.to_picture(poles)
         knots = {0.0: 0.0, 4.0: 4.0}
         centres = self._height(np.array([x.omega for x in self.indentations]))
-        for (omega, radius, side, _), centre in zip(self.indentations, centres.tolist(), strict=True):
+        for (omega, radius, side, _), centre in zip(
+            self.indentations, centres.tolist(), strict=True
+        ):
             low, high = self._height(np.array([max(omega - radius, 0), omega + radius])).tolist()
             distances = np.abs(drawn - self.at_heights(np.array([centre]))[0])
             room = 0.7 * float(distances[distances > 1.5 * (high - centre)].min(initial=np.inf))
@@ -112,11 +129,17 @@ def contour_panel(subject: Subject) -> Panel:
         for which, colour in ((stable, palette.STABLE), (~stable, palette.UNSTABLE)):
             strokes.append(Stroke(glyphs(1.5 * crowded * SQUARE, drawn[which], width), colour))
     if "poles" in subject.view.highlight:
-        strokes.append(Stroke(glyphs(2.8 * RING, mapping.to_picture(_enclosed(subject)), width), palette.CAUTION))
+        strokes.append(
+            Stroke(
+                glyphs(2.8 * RING, mapping.to_picture(_enclosed(subject)), width), palette.CAUTION
+            )
+        )
 
     omega = subject.loci.omega[0] if subject.cursor is None else subject.cursor.omega
     handle = complex(mapping.path(np.array([omega]))[0])
-    guides, ticks = _s_guides(mapping.scale) if result.dt is None else _z_guides(mapping.limits, result.dt)
+    guides, ticks = (
+        _s_guides(mapping.scale) if result.dt is None else _z_guides(mapping.limits, result.dt)
+    )
     title = "s-plane, compressed towards ∞" if result.dt is None else "z-plane"
     labels = _multiplicities(poles, width)
     return Panel(title, mapping.limits, None, guides, ticks, (), strokes, labels, (), handle)
@@ -130,15 +153,15 @@ def _strands(subject: Subject, mapping: ContourMap, cut_heights: list[float]) ->
         if piece.branch >= count and piece.number != subject.selected:
             continue
         shift = STRAND_GAP * width * (min(piece.branch, count) - (count - 1) / 2)
-        points = mapping.strand(*cut_heights[piece.interval : piece.interval + 2], shift)
+        low, high = cut_heights[piece.interval : piece.interval + 2]
+        points = mapping.strand(low, high, shift)
         if piece.number == subject.selected:
             gap = 0.7 * STRAND_GAP * width
-            ends = cut_heights[piece.interval : piece.interval + 2]
-            points = joined(points, *(mapping.strand(ends[0], ends[1], shift + x) for x in (gap, -gap)))
+            points = joined(points, *(mapping.strand(low, high, shift + x) for x in (gap, -gap)))
         strokes.append(Stroke(points, piece.colour, piece.opacity, piece.number))
     for height in (-0.55, 0.55) if mapping.dt is None else (-1.2, 1.9):
         here, ahead = mapping.at_heights(np.array([height, height + 1e-3])).tolist()
-        heads.append(here + 1.2 * width * (ahead - here) / abs(ahead - here) * paths.ARROW)
+        heads.append(here + 1.2 * width * (ahead - here) / abs(ahead - here) * ARROW)
     return [*strokes, Stroke(np.concatenate(heads), INK, 0.8)]
 
 
@@ -150,7 +173,9 @@ def _enclosed(subject: Subject) -> Array:
 
 def _multiplicities(poles: Array, width: float) -> list[Label]:
     listed = poles.tolist()
-    repeated = [x for x in dict.fromkeys(listed) if listed.count(x) > 1] if len(listed) <= 60 else []
+    repeated = (
+        [x for x in dict.fromkeys(listed) if listed.count(x) > 1] if len(listed) <= 60 else []
+    )
     return [Label(x + width * (0.035 + 0.04j), str(listed.count(x))) for x in repeated]
 
 
@@ -159,19 +184,27 @@ def _s_guides(scale: RadialScale) -> tuple[tuple[Stroke, ...], tuple[Label, ...]
     sizes = scale.ticks()
     radii = scale.radius(np.array(sizes)).tolist()
     grid = joined(np.array([-1, 1 + 0j]), 1j * CIRCLE[:49], *(radius * CIRCLE for radius in radii))
-    arc = joined(dashed(CLOSING_ARC), np.exp(0.5j) * (1 - 1j * S_LIMITS.width * paths.ARROW))
-    labels = [Label(-0.2 + 1.06j, "+j∞", FAINT), Label(-0.2 - 1.06j, "−j∞", FAINT), Label(0.55 - 0.45j, "unstable", FAINT)]
+    arc = joined(dashed(CLOSING_ARC), np.exp(0.5j) * (1 - 1j * S_LIMITS.width * ARROW))
+    labels = [
+        Label(-0.2 + 1.06j, "+j∞", FAINT),
+        Label(-0.2 - 1.06j, "−j∞", FAINT),
+        Label(0.55 - 0.45j, "unstable", FAINT),
+    ]
     for size, radius in zip(sizes, radii, strict=True):
         name = show(size)
         labels.append(Label(0.07 + 0.022 * len(name) + 1j * (radius + 0.045), f"{name}j", FAINT))
-    for size, radius in list(zip(sizes, radii, strict=True))[:: 1 if max(map(len, map(show, sizes))) < 5 else 2]:
+    for size, radius in list(zip(sizes, radii, strict=True))[
+        :: 1 if max(map(len, map(show, sizes))) < 5 else 2
+    ]:
         labels.append(Label(-radius - 0.095j, show(-size), FAINT))
     return (Stroke(grid, FAINT, 0.45), Stroke(arc, INK)), tuple(labels)
 
 
 @lru_cache(maxsize=8)
 def _z_guides(limits: Limits, dt: float) -> tuple[tuple[Stroke, ...], tuple[Label, ...]]:
-    axes = joined(np.array([limits.left, limits.right]) + 0j, np.array([limits.bottom, limits.top]) * 1j)
+    axes = joined(
+        np.array([limits.left, limits.right]) + 0j, np.array([limits.bottom, limits.top]) * 1j
+    )
     top, width = math.pi / dt, limits.width
     labels = (
         Label(1 + width * (0.1 - 0.06j), "ω = 0", FAINT),

@@ -14,7 +14,7 @@ from nyqwidget.result import Result, trace_of
 
 class Cursor(NamedTuple):
     omega: float
-    index: int  # of the last sample passed
+    row: int  # of the last sample passed
     s: complex
     values: Array  # one a branch
     degrees: float  # turned about -1 by all branches since the contour's start
@@ -31,4 +31,6 @@ def place_cursor(result: Result, omega: float) -> Cursor:
         s, solved = (s.conjugate(), solved.conj()) if omega < 0 else (s, solved)
         values = solved[match(values, solved)]
     arms = 1 + np.vstack([loci.values[: index + 1], values])
-    return Cursor(omega, index, s, values, math.degrees(np.angle(arms[1:] * arms[:-1].conj()).sum()))
+    return Cursor(
+        omega, index, s, values, math.degrees(np.angle(arms[1:] * arms[:-1].conj()).sum())
+    )

@@ -10,14 +10,30 @@ from nyqwidget.arrays import Array, show
 from nyqwidget.scene import palette, paths
 from nyqwidget.scene.framing import enclosing
 from nyqwidget.scene.scales import Plane, plane_guides
-from nyqwidget.scene.shapes import DIAMOND, INK, LIFT, PLUS, Label, Limits, Panel, Stroke, glyphs, joined, subscript
+from nyqwidget.scene.shapes import (
+    DIAMOND,
+    INK,
+    LIFT,
+    PLUS,
+    Label,
+    Limits,
+    Panel,
+    Stroke,
+    glyphs,
+    joined,
+    subscript,
+)
 
 ON_CUT = palette.colour(None)
 MOST_CURVES = 5
 
 
 def cut_panels(
-    branch_points: Array, cuts: Sequence[tuple[complex, complex]], s: Array, values: Array, counts: Sequence[int | None]
+    branch_points: Array,
+    cuts: Sequence[tuple[complex, complex]],
+    s: Array,
+    values: Array,
+    counts: Sequence[int | None],
 ) -> dict[str, Panel]:
     on_cut = np.zeros(len(s), bool)
     for _, tip in cuts:
@@ -40,12 +56,19 @@ def cut_panels(
 def _slit_plane(branch_points: Array, cuts: Sequence[tuple[complex, complex]]) -> Panel:
     reach = 1.6 * float(np.abs(branch_points).max(initial=0) or 1)
     limits, gap = Limits.square(0.45 * reach, 1.1 * reach), 0.025 * reach
-    slits = [np.array([a - 1j * gap, b + gap - 1j * gap, b + gap + 1j * gap, a + 1j * gap]) for a, b in cuts]
-    path = np.concatenate([[-1j * reach], *slits, reach * np.exp(1j * np.linspace(1, -1, 50) * np.pi / 2)])
+    slits = [
+        np.array([a - 1j * gap, b + gap - 1j * gap, b + gap + 1j * gap, a + 1j * gap])
+        for a, b in cuts
+    ]
+    path = np.concatenate(
+        [[-1j * reach], *slits, reach * np.exp(1j * np.linspace(1, -1, 50) * np.pi / 2)]
+    )
     strokes = [
         Stroke(joined(path, paths.arrows(path, limits.height, phase=0.25)[0]), INK),
         Stroke(joined(*slits), ON_CUT),
         Stroke(glyphs(DIAMOND, branch_points, limits.height), palette.UNSTABLE),
     ]
     labels = [Label(x + 0.15j * reach, "branch point") for x in branch_points[:1]]
-    return Panel("The contour, with its cuts", limits, ("Re s", "Im s"), curves=strokes, labels=labels)
+    return Panel(
+        "The contour, with its cuts", limits, ("Re s", "Im s"), curves=strokes, labels=labels
+    )

@@ -12,9 +12,9 @@ from nyqwidget.arrays import Array, nice_above
 from nyqwidget.criteria.determinants import PoleCurve
 from nyqwidget.result import Result, trace_of
 from nyqwidget.scene.scales import COMPRESSED_LIMITS, Plane, RadialScale
-from nyqwidget.sliders import Range
 from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.view import View
+from nyqwidget.sliders import Range
 
 FITS = 14.0  # loci within this distance of the origin leave -1 readable in a linear view
 DETAIL = 2.5
@@ -29,7 +29,9 @@ class Framing:
         self.result = result
         values = result.loci.values
         self.largest = float(np.abs(values).max())
-        self.fits = self.largest <= FITS and not (trace_of(result).contour.indentations and self.largest > DETAIL)
+        self.fits = self.largest <= FITS and not (
+            trace_of(result).contour.indentations and self.largest > DETAIL
+        )
         crossings = _deciding_crossings(result)
         self.reach = float(np.abs(crossings).max(initial=min(self.largest, 20)))
         if self.fits:
@@ -81,20 +83,28 @@ class Framing:
         top = 10 * math.ceil(max(float(decibels.max()), 0) / 10 + 0.3)
         bottom = 10 * math.floor(max(min(float(decibels.min()), 0), min(top - 100, -60)) / 10 - 0.3)
         lowest, highest = max(float(degrees.min()), -900), min(float(degrees.max()), 900)
-        return Limits(low, high, bottom, top), Limits(low, high, min(lowest, -180) - 20, max(highest, 0) + 20)
+        return Limits(low, high, bottom, top), Limits(
+            low, high, min(lowest, -180) - 20, max(highest, 0) + 20
+        )
 
 
-def enclosing(points: Array, shape: Callable[[complex, float, float], Limits] = Limits.wide) -> Limits:
+def enclosing(
+    points: Array, shape: Callable[[complex, float, float], Limits] = Limits.wide
+) -> Limits:
     """Return a view, symmetric about the real axis, that holds the points."""
     left, right = float(points.real.min()), float(points.real.max())
-    return shape((left + right) / 2, MARGIN * (right - left) / 2, MARGIN * float(np.abs(points.imag).max()))
+    return shape(
+        (left + right) / 2, MARGIN * (right - left) / 2, MARGIN * float(np.abs(points.imag).max())
+    )
 
 
 def plane_about_origin(values: Array) -> Plane:
     sizes = np.abs(values)
     if sizes.max() > 30 * max(float(sizes.min()), 1e-3):
         return _compressed(max(float(sizes.max()), 1 / max(float(sizes.min()), 1e-3)))
-    return Plane(enclosing(np.append(values, [-0.3 * sizes.max(), 0.3 * sizes.max() + 1e-9]), Limits.square))
+    return Plane(
+        enclosing(np.append(values, [-0.3 * sizes.max(), 0.3 * sizes.max() + 1e-9]), Limits.square)
+    )
 
 
 def _compressed(largest: float) -> Plane:
@@ -105,7 +115,9 @@ def _compressed(largest: float) -> Plane:
 def _deciding_crossings(result: Result) -> Array:
     values = result.loci.values
     off_arcs = ~trace_of(result).contour.is_indented(np.abs(result.loci.omega))
-    crossing = (values[1:].imag * values[:-1].imag <= 0) & (values[1:].real < -1) & off_arcs[1:, None]
+    crossing = (
+        (values[1:].imag * values[:-1].imag <= 0) & (values[1:].real < -1) & off_arcs[1:, None]
+    )
     crossing &= np.abs(values[1:].imag - values[:-1].imag) > 1e-9 * np.abs(values[1:])
     return values[1:][crossing].real + 0j
 
@@ -137,6 +149,6 @@ def gain_range(result: Result, show_ends: bool = True) -> Range:
     above = [x for x in ends if 0 < x <= FARTHEST_END * unit][:3]
     high = nice_above(max([2 * unit] + [1.3 * x for x in above]))
     below = [-x for x in ends if -high <= x < 0][-2:]
-    return Range(-nice_above(max([high / 10] + [1.05 * x for x in below])), high).holding(result.gain)
-
-
+    return Range(-nice_above(max([high / 10] + [1.05 * x for x in below])), high).holding(
+        result.gain
+    )

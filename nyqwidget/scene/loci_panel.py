@@ -9,7 +9,18 @@ import numpy as np
 from nyqwidget.arrays import Array, show
 from nyqwidget.scene import palette, paths, winding
 from nyqwidget.scene.scales import Plane, plane_guides
-from nyqwidget.scene.shapes import DOT, INK, LIFT, PLUS, RING, Label, Panel, Stroke, glyphs, subscript
+from nyqwidget.scene.shapes import (
+    DOT,
+    INK,
+    LIFT,
+    PLUS,
+    RING,
+    Label,
+    Panel,
+    Stroke,
+    glyphs,
+    subscript,
+)
 from nyqwidget.scene.subject import Subject
 
 MOST_LABELLED = 6
@@ -28,7 +39,9 @@ def loci_panel(subject: Subject) -> Panel:
     critical = complex(plane.to_picture(np.array([-scale + 0j]))[0])
 
     budget = max(paths.POINT_BUDGET // len(subject.pieces), 100)
-    drawn = [paths.pictured(values[piece.rows, piece.branch], plane, budget) for piece in subject.pieces]
+    drawn = [
+        paths.pictured(values[piece.rows, piece.branch], plane, budget) for piece in subject.pieces
+    ]
     curves, beyond, labels = _branches(subject, drawn, plane, critical)
     nodes = plane.to_picture(values[subject.loci.cuts[1:], :].ravel())
     name = f"{show(-drawn_gain, 3)}/k" if held else "−1"
@@ -36,16 +49,22 @@ def loci_panel(subject: Subject) -> Panel:
     strokes = [
         _stable_band(subject, plane, drawn_gain),
         *curves,
-        Stroke(glyphs(DOT, nodes, height * (1 if subject.branches <= MOST_WITH_ARROWS else 0.4)), INK),
+        Stroke(
+            glyphs(DOT, nodes, height * (1 if subject.branches <= MOST_WITH_ARROWS else 0.4)), INK
+        ),
         Stroke(critical + height * PLUS, palette.UNSTABLE),
         *beyond,
     ]
     shading: list[Stroke] = []
     if view.winding:
-        shading, numbers = winding.shade(drawn, limits, result.open_loop_unstable if view.show_verdict else None)
+        shading, numbers = winding.shade(
+            drawn, limits, result.open_loop_unstable if view.show_verdict else None
+        )
         labels += numbers
     if "crossings" in view.highlight:
-        ray, signs = winding.ray_count([paths.pulled_to_edge(x, limits, critical) for x in drawn], critical, limits)
+        ray, signs = winding.ray_count(
+            [paths.pulled_to_edge(x, limits, critical) for x in drawn], critical, limits
+        )
         strokes, labels = strokes + ray, labels + signs
     guides, ticks = plane_guides(plane)
     title = "λ-plane, compressed: rings give |λ|" if plane.exponent else "λ-plane"
@@ -66,7 +85,7 @@ def loci_panel(subject: Subject) -> Panel:
 def _branches(
     subject: Subject, drawn: list[Array], plane: Plane, critical: complex
 ) -> tuple[list[Stroke], list[Stroke], list[Label]]:
-    """Return the segments with their arrows, their parts beyond the view, and the branches' names."""
+    """Return the segments with their arrows, their parts beyond the view, and their names."""
     limits, height = plane.limits, plane.limits.height
     leaves = plane.exponent is None and paths.outside(np.concatenate(drawn), limits).any()
     curves, beyond, labels = [], [], []
@@ -76,7 +95,11 @@ def _branches(
         if subject.branches <= MOST_WITH_ARROWS or piece.number == subject.selected:
             # Staggered, so that arrows and names on branches that coincide stay apart.
             heads, under = paths.arrows(points, height, hidden, 0.5 - 0.13 * (piece.branch % 3))
-        curves.append(Stroke(np.concatenate([points, [LIFT], heads]), piece.colour, piece.opacity, piece.number))
+        curves.append(
+            Stroke(
+                np.concatenate([points, [LIFT], heads]), piece.colour, piece.opacity, piece.number
+            )
+        )
         if hidden is not None and hidden.any():
             edge = paths.along_edge(points, hidden, limits, critical)
             beyond.append(Stroke(edge, piece.colour, BEYOND_OPACITY * piece.opacity, piece.number))
@@ -93,10 +116,15 @@ def _branches(
 def _stable_band(subject: Subject, plane: Plane, drawn_gain: float) -> Stroke:
     """Mark the parts of the real axis where the critical point would give a stable loop."""
     ends = []
-    for low, high in subject.result.stable_gains if subject.view.show_verdict and drawn_gain else ():
+    for low, high in (
+        subject.result.stable_gains if subject.view.show_verdict and drawn_gain else ()
+    ):
         for a, b, side in ((low, min(high, 0.0), -1), (max(low, 0.0), high, 1)):
             if a < b:
-                ends += [-drawn_gain / k if k else math.copysign(1e100, -side * drawn_gain) for k in (a, b)]
+                ends += [
+                    -drawn_gain / k if k else math.copysign(1e100, -side * drawn_gain)
+                    for k in (a, b)
+                ]
     x = plane.to_picture(np.array(ends, complex)).real.reshape(-1, 2)
     x = np.clip(x, plane.limits.left, plane.limits.right)
     heights = 0.0065j * plane.limits.height * np.array([1, 1, 0, 0, -1, -1, LIFT])
@@ -109,4 +137,7 @@ def _cursor(subject: Subject, plane: Plane, critical: complex, scale: float) -> 
     limits = plane.limits
     tips = paths.pulled_to_edge(plane.to_picture(subject.cursor.values * scale), limits, critical)
     vectors = np.column_stack([np.full(len(tips), critical), tips, np.full(len(tips), LIFT)])
-    return [Stroke(vectors.ravel(), INK, 0.65), Stroke(glyphs(1.6 * RING, tips, limits.height), INK)]
+    return [
+        Stroke(vectors.ravel(), INK, 0.65),
+        Stroke(glyphs(1.6 * RING, tips, limits.height), INK),
+    ]

@@ -15,7 +15,9 @@ class Mark(NamedTuple):
     feedback: str
 
 
-def mark_answer(result: Result, poles: int | None, turns: int | None, stable: bool | None) -> list[Mark]:
+def mark_answer(
+    result: Result, poles: int | None, turns: int | None, stable: bool | None
+) -> list[Mark]:
     return [_mark_poles(result, poles), _mark_turns(result, turns), _mark_stability(result, stable)]
 
 
@@ -26,7 +28,10 @@ def _mark_poles(result: Result, answer: int | None) -> Mark:
     if not truth:
         hint = "Look for crosses inside the contour; the stable ones do not count."
     elif poles.on_boundary and answer == poles.unstable:
-        hint = "The contour steps round the poles on the boundary so as to take them in. They are ringed."
+        hint = (
+            "The contour steps round the poles on the boundary so as to take them in. They "
+            "are ringed."
+        )
     else:
         hint = "Count the ringed poles, each as often as the number beside it says."
     return Mark("P", False, f"P is wrong. {hint}")
@@ -35,13 +40,22 @@ def _mark_poles(result: Result, answer: int | None) -> Mark:
 def _mark_turns(result: Result, answer: int | None) -> Mark:
     truth = result.encirclements
     if answer == truth:
-        return Mark("C", True, "Right: C is not defined." if truth is None else f"C = {show(truth)} is right.")
+        return Mark(
+            "C",
+            True,
+            "Right: C is not defined." if truth is None else f"C = {show(truth)} is right.",
+        )
     if truth is None:
         hint = "Look closely at −1: a curve that runs through a point has no turns about it."
     elif answer == -truth:
-        hint = "Mind the sign: counter-clockwise turns count as positive. Follow the arrows across the ray."
+        hint = (
+            "Mind the sign: counter-clockwise turns count as positive. Follow the arrows "
+            "across the ray."
+        )
     else:
-        hint = "Add up the signed crossings of the ray from −1, over every branch and both signs of ω."
+        hint = (
+            "Add up the signed crossings of the ray from −1, over every branch and both signs of ω."
+        )
     return Mark("C", False, f"C is wrong. {hint}")
 
 
@@ -63,7 +77,8 @@ def mark_goal(result: Result, reached: bool) -> Mark:
         return Mark("goal", False, f"Not yet: here the loop is {result.verdict}.")
     state = (
         f"P = {result.open_loop_unstable} and the crossings of the ray add up to "
-        f"C = {show(result.encirclements)}, which leaves {counted(result.closed_loop_unstable, 'unstable pole')}"
+        f"C = {show(result.encirclements)}, which leaves "
+        f"{counted(result.closed_loop_unstable, 'unstable pole')}"
     )
     return Mark("goal", False, f"Not yet: {state}.")
 

@@ -17,7 +17,8 @@ def text(plain: str) -> str:
 
 def headline(line: Headline) -> str:
     return (
-        f'<div class="nyq-verdict" role="status"><b style="color:{line.colour}">{text(line.word)}</b> '
+        '<div class="nyq-verdict" role="status"><b '
+        f'style="color:{line.colour}">{text(line.word)}</b> '
         f"<span>{text(line.reason)}</span></div>"
     )
 

@@ -25,11 +25,18 @@ def colour(family: int | None, step: int = 0, steps: int = 1) -> str:
     """Return shade `step` of `steps` in a family of colours."""
     light, dark = _ends(family)
     share = step / (steps - 1) if steps > 1 else 0.85
-    return "#" + "".join(f"{round(a + share * (b - a)):02x}" for a, b in zip(light, dark, strict=True))
+    return "#" + "".join(
+        f"{round(a + share * (b - a)):02x}" for a, b in zip(light, dark, strict=True)
+    )
 
 
 def _ends(family: int | None) -> list[list[float]]:
     if family is None or family < len(SHADES):
-        return [list(bytes.fromhex(x[1:])) for x in (NEUTRAL_SHADES if family is None else SHADES[family])]
+        return [
+            list(bytes.fromhex(x[1:]))
+            for x in (NEUTRAL_SHADES if family is None else SHADES[family])
+        ]
     hue = (0.2 + family * GOLDEN_TURN) % 1
-    return [[255 * x for x in colorsys.hls_to_rgb(hue, lightness, 0.5)] for lightness in (0.66, 0.42)]
+    return [
+        [255 * x for x in colorsys.hls_to_rgb(hue, lightness, 0.5)] for lightness in (0.66, 0.42)
+    ]

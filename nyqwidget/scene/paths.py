@@ -33,7 +33,10 @@ def pictured(values: Array, plane: Plane, budget: int) -> Array:
 
 def outside(points: Array, limits: Limits) -> Array:
     offsets = points - limits.centre
-    return np.maximum(np.abs(offsets.real) / limits.width, np.abs(offsets.imag) / limits.height) > EDGE_INSET / 2
+    return (
+        np.maximum(np.abs(offsets.real) / limits.width, np.abs(offsets.imag) / limits.height)
+        > EDGE_INSET / 2
+    )
 
 
 def pulled_to_edge(points: Array, limits: Limits, towards: complex) -> Array:
@@ -57,7 +60,9 @@ def along_edge(points: Array, beyond: Array, limits: Limits, towards: complex) -
     return np.where(near_exit, pulled_to_edge(points, limits, towards), LIFT)
 
 
-def arrows(points: Array, height: float, hidden: Array | None = None, phase: float = 0.5) -> tuple[Array, Array]:
+def arrows(
+    points: Array, height: float, hidden: Array | None = None, phase: float = 0.5
+) -> tuple[Array, Array]:
     """Return arrowheads spread along the visible length of a curve, and the step under each."""
     steps = points[1:] - points[:-1]
     lengths = np.abs(steps)
@@ -68,4 +73,6 @@ def arrows(points: Array, height: float, hidden: Array | None = None, phase: flo
     targets = (np.arange(count) + phase) * (progress[-1] / count)
     under = progress.searchsorted(targets)
     directions = steps[under] / lengths[under]
-    return glyphs(ARROW, points[under + 1] - directions * (progress[under] - targets), height, directions), under
+    return glyphs(
+        ARROW, points[under + 1] - directions * (progress[under] - targets), height, directions
+    ), under

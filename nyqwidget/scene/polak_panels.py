@@ -5,13 +5,27 @@ from __future__ import annotations
 import numpy as np
 
 from nyqwidget.arrays import Array, counted, show
-from nyqwidget.criteria.polak import PolakResult
 from nyqwidget.criteria.parabola import ratio
+from nyqwidget.criteria.polak import PolakResult
 from nyqwidget.scene import palette, paths
 from nyqwidget.scene.compose import Scene
 from nyqwidget.scene.framing import enclosing
 from nyqwidget.scene.scales import Plane, plane_guides
-from nyqwidget.scene.shapes import CROSS, DOT, INK, LIFT, PLUS, RING, SQUARE, Label, Limits, Panel, Stroke, glyphs, joined
+from nyqwidget.scene.shapes import (
+    CROSS,
+    DOT,
+    INK,
+    LIFT,
+    PLUS,
+    RING,
+    SQUARE,
+    Label,
+    Limits,
+    Panel,
+    Stroke,
+    glyphs,
+    joined,
+)
 from nyqwidget.scene.wording import Headline, Key
 
 HATCH_LINES = 70
@@ -37,21 +51,31 @@ def polak_limits(test: PolakResult) -> tuple[Limits, Limits]:
 
 
 def polak_scene(test: PolakResult, limits: tuple[Limits, Limits]) -> Scene:
-    return Scene(_headline(test), {"region": _region(test, limits[0]), "t": _ratio(test, limits[1])}, LEGEND)
+    return Scene(
+        _headline(test), {"region": _region(test, limits[0]), "t": _ratio(test, limits[1])}, LEGEND
+    )
 
 
 def _headline(test: PolakResult) -> Headline:
     if test.certified:
-        return Headline("✓ Certified", palette.STABLE, "T keeps out of the parabola, so every pole is in S")
+        return Headline(
+            "✓ Certified", palette.STABLE, "T keeps out of the parabola, so every pole is in S"
+        )
     if test.s_stable:
-        return Headline("△ S-stable", palette.CAUTION, "but not certified with this D: T enters the parabola")
+        return Headline(
+            "△ S-stable", palette.CAUTION, "but not certified with this D: T enters the parabola"
+        )
     outside = int(np.count_nonzero(test.region.excess(test.poles) >= -1e-11 * np.abs(test.poles)))
     reason = f"{counted(outside, 'pole')} outside S; violation {show(test.violation, 2)}"
-    return Headline("✗ Not S-stable", palette.UNSTABLE, reason if len(test.poles) else "the loop is ill-posed")
+    return Headline(
+        "✗ Not S-stable", palette.UNSTABLE, reason if len(test.poles) else "the loop is ill-posed"
+    )
 
 
 def _hatch(left: Array, right: Array, heights: Array) -> Array:
-    return np.column_stack([left + 1j * heights, right + 1j * heights, np.full(len(heights), LIFT)]).ravel()
+    return np.column_stack(
+        [left + 1j * heights, right + 1j * heights, np.full(len(heights), LIFT)]
+    ).ravel()
 
 
 def _region(test: PolakResult, limits: Limits) -> Panel:
@@ -59,7 +83,8 @@ def _region(test: PolakResult, limits: Limits) -> Panel:
     edge = np.clip(test.region.edge(heights), limits.left - size, limits.right + size)
     inside = test.region.excess(test.poles) < 0
     closed, open_loop, reference = (
-        paths.pulled_to_edge(x, limits, limits.centre) for x in (test.poles, test.open_loop_poles, test.reference)
+        paths.pulled_to_edge(x, limits, limits.centre)
+        for x in (test.poles, test.open_loop_poles, test.reference)
     )
     curves = [
         Stroke(edge + 1j * heights, palette.colour(0)),
@@ -70,7 +95,15 @@ def _region(test: PolakResult, limits: Limits) -> Panel:
     ]
     hatching = _hatch(np.full(HATCH_LINES + 1, limits.left - size), edge[::2], heights[::2])
     guides = plane_guides(Plane(limits), unit_circle=False)[0]
-    return Panel("s-plane", limits, ("Re s", "Im s"), guides, (), [Stroke(hatching, palette.STABLE, 0.3)], curves)
+    return Panel(
+        "s-plane",
+        limits,
+        ("Re s", "Im s"),
+        guides,
+        (),
+        [Stroke(hatching, palette.STABLE, 0.3)],
+        curves,
+    )
 
 
 def _ratio(test: PolakResult, limits: Limits) -> Panel:
@@ -78,8 +111,12 @@ def _ratio(test: PolakResult, limits: Limits) -> Panel:
     heights = np.linspace(-depth, limits.top, HATCH_LINES // 2)
     half = np.sqrt((heights + depth) / steepness)
     u = np.linspace(-half[-1], half[-1], 81)
-    omega = np.interp(np.arange(4 * len(test.omega) - 3) / 4, np.arange(len(test.omega)), test.omega)
-    t = plane.to_picture(np.append(ratio(test.poles, test.reference, test.region.edge(omega) + 1j * omega), 1))
+    omega = np.interp(
+        np.arange(4 * len(test.omega) - 3) / 4, np.arange(len(test.omega)), test.omega
+    )
+    t = plane.to_picture(
+        np.append(ratio(test.poles, test.reference, test.region.edge(omega) + 1j * omega), 1)
+    )
     hidden = paths.outside(t, limits)
     curves = [
         Stroke(u + 1j * (steepness * u**2 - depth), palette.UNSTABLE),
@@ -91,4 +128,6 @@ def _ratio(test: PolakResult, limits: Limits) -> Panel:
     labels = [Label(t[0] - 0.06j * size, "ω = 0"), Label(1 + 0.06j * size, "∞")]
     shading = [Stroke(_hatch(-half, half, heights), palette.UNSTABLE, 0.3)]
     guides = plane_guides(plane, unit_circle=False)[0]
-    return Panel("T = c/D along the boundary", limits, ("Re T", "Im T"), guides, (), shading, curves, labels)
+    return Panel(
+        "T = c/D along the boundary", limits, ("Re T", "Im T"), guides, (), shading, curves, labels
+    )

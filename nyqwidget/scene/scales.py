@@ -46,7 +46,9 @@ class Plane:
 
 
 @lru_cache(maxsize=16)
-def plane_guides(plane: Plane, unit_circle: bool = True) -> tuple[tuple[Stroke, ...], tuple[Label, ...]]:
+def plane_guides(
+    plane: Plane, unit_circle: bool = True
+) -> tuple[tuple[Stroke, ...], tuple[Label, ...]]:
     """Return the axes and circles of a plane, and their labels."""
     if plane.exponent is None:
         left, right, bottom, top = plane.limits
@@ -55,10 +57,18 @@ def plane_guides(plane: Plane, unit_circle: bool = True) -> tuple[tuple[Stroke, 
         return (Stroke(plane.to_picture(np.nan_to_num(axes)) + 0 * axes, FAINT), circle), ()
     sizes = np.array([0.3, 3, 10] if plane.exponent >= 0.6 else [0.1, 10, 100])
     radii = plane.to_picture(sizes)
-    rings = joined(np.array([-2, 2 + 0j]), np.array([-2j, 2j]), *(radius * CIRCLE for radius in radii))
-    strokes = Stroke(rings, FAINT, 0.45), Stroke(dashed(CIRCLE), INK, 0.7), Stroke(2 * CIRCLE, FAINT)
+    rings = joined(
+        np.array([-2, 2 + 0j]), np.array([-2j, 2j]), *(radius * CIRCLE for radius in radii)
+    )
+    strokes = (
+        Stroke(rings, FAINT, 0.45),
+        Stroke(dashed(CIRCLE), INK, 0.7),
+        Stroke(2 * CIRCLE, FAINT),
+    )
     named = sorted([*zip(radii.tolist(), map(show, sizes), strict=True), (1.0, "1"), (2.1, "∞")])
-    labels = tuple(Label(r * np.exp(1j * (0.3 + 0.13 * i)), text, FAINT) for i, (r, text) in enumerate(named))
+    labels = tuple(
+        Label(r * np.exp(1j * (0.3 + 0.13 * i)), text, FAINT) for i, (r, text) in enumerate(named)
+    )
     return strokes, labels
 
 
@@ -70,8 +80,12 @@ class RadialScale:
     edge: float
 
     def radius(self, sizes: Array) -> Array:
-        inner = np.arcsinh(np.minimum(sizes, self.edge) / self.knee) / math.asinh(self.edge / self.knee)
-        return LINEAR_PART * inner + (1 - LINEAR_PART) * (1 - self.edge / np.maximum(sizes, self.edge))
+        inner = np.arcsinh(np.minimum(sizes, self.edge) / self.knee) / math.asinh(
+            self.edge / self.knee
+        )
+        return LINEAR_PART * inner + (1 - LINEAR_PART) * (
+            1 - self.edge / np.maximum(sizes, self.edge)
+        )
 
     def to_picture(self, points: Array) -> Array:
         sizes = np.maximum(np.abs(points), 1e-300)

@@ -38,14 +38,18 @@ class Limits(NamedTuple):
     @staticmethod
     def square(centre: complex, half_width: float, half_height: float = 0.0) -> Limits:
         half = max(half_width, half_height)
-        return Limits(centre.real - half, centre.real + half, centre.imag - half, centre.imag + half)
+        return Limits(
+            centre.real - half, centre.real + half, centre.imag - half, centre.imag + half
+        )
 
     @staticmethod
     def wide(centre: complex, half_width: float, half_height: float = 0.0) -> Limits:
         """Return the least view of the λ-plane's shape that is at least this large."""
         across = max(half_width, ASPECT * half_height)
         up = across / ASPECT
-        return Limits(centre.real - across, centre.real + across, centre.imag - up, centre.imag + up)
+        return Limits(
+            centre.real - across, centre.real + across, centre.imag - up, centre.imag + up
+        )
 
     @property
     def height(self) -> float:

@@ -17,7 +17,9 @@ from nyqwidget.scene.subject import DIMMED, Subject
 
 def determinant_panel(subject: Subject) -> Panel:
     values = return_difference(subject.loci.values)
-    at_cursor = None if subject.cursor is None else complex(return_difference(subject.cursor.values))
+    at_cursor = (
+        None if subject.cursor is None else complex(return_difference(subject.cursor.values))
+    )
     turns = subject.result.encirclements
     plane = subject.framing.determinant_plane
     return _about_origin(subject, "det(I + L)", turns, plane, subject.loci.omega, values, at_cursor)
@@ -25,7 +27,9 @@ def determinant_panel(subject: Subject) -> Panel:
 
 def gamma_d_panel(subject: Subject) -> Panel:
     if subject.trace.spectrum.loop.frequencies is not None:
-        return Panel("Γ_D", Limits.square(0, 1), None, labels=[Label(0j, "Γ_D needs a model, not data")])
+        return Panel(
+            "Γ_D", Limits.square(0, 1), None, labels=[Label(0j, "Γ_D needs a model, not data")]
+        )
     curve = PoleCurve(subject.trace)
     at_cursor = None if subject.cursor is None else curve.at(subject.cursor.omega)
     plane = subject.framing.pole_curve_plane
@@ -33,55 +37,94 @@ def gamma_d_panel(subject: Subject) -> Panel:
 
 
 def _about_origin(
-    subject: Subject, name: str, turns: int | None, plane: Plane, omega: Array, values: Array, at_cursor: complex | None
+    subject: Subject,
+    name: str,
+    turns: int | None,
+    plane: Plane,
+    omega: Array,
+    values: Array,
+    at_cursor: complex | None,
 ) -> Panel:
     limits, count = plane.limits, len(subject.intervals)
-    cuts = np.minimum(np.searchsorted(omega, subject.loci.omega[list(subject.loci.cuts)]), len(omega) - 1)
+    cuts = np.minimum(
+        np.searchsorted(omega, subject.loci.omega[list(subject.loci.cuts)]), len(omega) - 1
+    )
     strokes = []
     for interval in range(count):
-        points = paths.pictured(values[cuts[interval] : cuts[interval + 1] + 1], plane, paths.POINT_BUDGET // count)
+        points = paths.pictured(
+            values[cuts[interval] : cuts[interval + 1] + 1], plane, paths.POINT_BUDGET // count
+        )
         hidden, colour = paths.outside(points, limits), palette.colour(None, interval, count)
-        opacity = 1.0 if subject.selected is None or subject.selected % count == interval else DIMMED
-        strokes.append(Stroke(joined(points, paths.arrows(points, limits.height, hidden)[0]), colour, opacity))
+        opacity = (
+            1.0 if subject.selected is None or subject.selected % count == interval else DIMMED
+        )
+        strokes.append(
+            Stroke(joined(points, paths.arrows(points, limits.height, hidden)[0]), colour, opacity)
+        )
         if hidden.any():
-            strokes.append(Stroke(paths.along_edge(points, hidden, limits, 0), colour, 0.4 * opacity))
+            strokes.append(
+                Stroke(paths.along_edge(points, hidden, limits, 0), colour, 0.4 * opacity)
+            )
     strokes.append(Stroke(limits.height * PLUS, palette.UNSTABLE))
     cursor = []
     if at_cursor is not None:
         tip = paths.pulled_to_edge(plane.to_picture(np.array([at_cursor])), limits, 0)[0]
-        cursor = [Stroke(np.array([0, tip]), INK, 0.65), Stroke(tip + 1.6 * limits.height * RING, INK)]
+        cursor = [
+            Stroke(np.array([0, tip]), INK, 0.65),
+            Stroke(tip + 1.6 * limits.height * RING, INK),
+        ]
     title = f"{name}, compressed" if plane.exponent else name
     if subject.view.show_verdict and turns is not None:
         title += f": {show(turns)} turn{'' if abs(turns) == 1 else 's'} about 0"
     axes = None if plane.exponent else ("Re", "Im")
-    return Panel(title, limits, axes, *plane_guides(plane, unit_circle=False), (), strokes, (), cursor)
+    return Panel(
+        title, limits, axes, *plane_guides(plane, unit_circle=False), (), strokes, (), cursor
+    )
 
 
 def magnitude_panel(subject: Subject) -> Panel:
     omega, decibels, _ = bode_data(subject.result)
-    return _bode(subject, "Magnitude", "|λ| (dB)", subject.framing.bode_limits[0], omega, decibels, [0])
+    return _bode(
+        subject, "Magnitude", "|λ| (dB)", subject.framing.bode_limits[0], omega, decibels, [0]
+    )
 
 
 def phase_panel(subject: Subject) -> Panel:
     omega, _, degrees = bode_data(subject.result)
     levels = [-900, -540, -180, 180, 540]
-    return _bode(subject, "Phase", "∠λ (degrees)", subject.framing.bode_limits[1], omega, degrees, levels)
+    return _bode(
+        subject, "Phase", "∠λ (degrees)", subject.framing.bode_limits[1], omega, degrees, levels
+    )
 
 
-def _bode(subject: Subject, title: str, name: str, limits: Limits, omega: Array, heights: Array, levels: list[int]) -> Panel:
+def _bode(
+    subject: Subject,
+    title: str,
+    name: str,
+    limits: Limits,
+    omega: Array,
+    heights: Array,
+    levels: list[int],
+) -> Panel:
     stride = math.ceil(heights.size / paths.POINT_BUDGET)
     span = limits.top - limits.bottom
-    points = omega[::stride, None] + 1j * np.clip(heights[::stride], limits.bottom - span, limits.top + span)
+    points = omega[::stride, None] + 1j * np.clip(
+        heights[::stride], limits.bottom - span, limits.top + span
+    )
     strokes = []
     for piece in subject.pieces:
         low, high = subject.loci.omega[[piece.rows.start, piece.rows.stop - 1]]
         if high > 0:
             inside = (low <= points[:, 0].real) & (points[:, 0].real <= high)
-            strokes.append(Stroke(points[inside, piece.branch], piece.colour, piece.opacity, piece.number))
+            strokes.append(
+                Stroke(points[inside, piece.branch], piece.colour, piece.opacity, piece.number)
+            )
     lines = np.array([[limits.left + 1j * y, limits.right + 1j * y, LIFT] for y in levels]).ravel()
     cursor = []
     if subject.cursor is not None:
         x = float(np.clip(abs(subject.cursor.omega), limits.left, limits.right))
         cursor = [Stroke(np.array([complex(x, limits.bottom), complex(x, limits.top)]), INK, 0.65)]
     guides = [Stroke(lines, palette.UNSTABLE, 0.7)]
-    return Panel(title, limits, ("ω (rad/s)", name), guides, (), (), strokes, (), cursor, logarithmic=True)
+    return Panel(
+        title, limits, ("ω (rad/s)", name), guides, (), (), strokes, (), cursor, logarithmic=True
+    )

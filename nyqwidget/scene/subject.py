@@ -33,7 +33,9 @@ class Subject:
         self.branches = self.loci.values.shape[1]
         self.intervals = [slice(a, b + 1) for a, b in pairwise(self.loci.cuts)]
         count = self.branches * len(self.intervals)
-        self.selected = view.selected if view.selected is not None and view.selected < count else None
+        self.selected = (
+            view.selected if view.selected is not None and view.selected < count else None
+        )
 
     @cached_property
     def pieces(self) -> list[Piece]:
@@ -60,9 +62,13 @@ class Subject:
     @cached_property
     def _circuit_of_branch(self) -> dict[int, int]:
         circuits = enumerate(self.loci.circuits)
-        return {segment.branch: number for number, circuit in circuits for segment in circuit.segments}
+        return {
+            segment.branch: number for number, circuit in circuits for segment in circuit.segments
+        }
 
     def _colour(self, branch: int, interval: int) -> str:
         if self.view.colour_by == "segment":
             return palette.colour(branch, interval, len(self.intervals))
-        return palette.colour(branch if self.view.colour_by == "branch" else self._circuit_of_branch[branch])
+        return palette.colour(
+            branch if self.view.colour_by == "branch" else self._circuit_of_branch[branch]
+        )

@@ -57,7 +57,11 @@ def read_setting(name: str, value: Any) -> Any:
             raise InputError(f"selected must be the index of a segment, not {quote(value)}.")
         return int(value)
     if name == "cursor":
-        return float(value) if isinstance(value, Real) and math.isinf(value) else real_number(value, name)
+        return (
+            float(value)
+            if isinstance(value, Real) and math.isinf(value)
+            else real_number(value, name)
+        )
     if name == "loci_gain":
         if not real_number(value, name):
             raise InputError("loci_gain cannot be zero.")

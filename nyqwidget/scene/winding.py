@@ -15,16 +15,26 @@ RAY_ANGLES = np.radians([183, 150, 210, 115, 245, 60, 300])
 
 def _crossings(curves: list[Array], heights: Array) -> tuple[Array, Array, Array]:
     """Return, for each crossing of a horizontal line, the line, its x, and +1 if it is upward."""
-    starts, stops = (np.concatenate([curve[part] for curve in curves]) for part in (slice(-1), slice(1, None)))
+    starts, stops = (
+        np.concatenate([curve[part] for curve in curves]) for part in (slice(-1), slice(1, None))
+    )
     first, last = np.searchsorted(heights, starts.imag), np.searchsorted(heights, stops.imag)
     counts = np.abs(last - first)
     step = np.repeat(np.arange(len(counts)), counts)
-    lines = np.minimum(first, last)[step] + np.arange(len(step)) - (np.cumsum(counts) - counts)[step]
+    lines = (
+        np.minimum(first, last)[step] + np.arange(len(step)) - (np.cumsum(counts) - counts)[step]
+    )
     start, move = starts[step], (stops - starts)[step]
-    return lines, start.real + move.real * (heights[lines] - start.imag) / move.imag, np.sign(move.imag).astype(int)
+    return (
+        lines,
+        start.real + move.real * (heights[lines] - start.imag) / move.imag,
+        np.sign(move.imag).astype(int),
+    )
 
 
-def shade(curves: list[Array], limits: Limits, stable_turns: int | None) -> tuple[list[Stroke], list[Label]]:
+def shade(
+    curves: list[Array], limits: Limits, stable_turns: int | None
+) -> tuple[list[Stroke], list[Label]]:
     """Hatch each region by the turns that the curves make about it, and label the numbers."""
     heights = limits.bottom + (np.arange(SCAN_LINES) + 0.5) / SCAN_LINES * limits.height
     lines, x, signs = _crossings(curves, heights)
@@ -38,15 +48,25 @@ def shade(curves: list[Array], limits: Limits, stable_turns: int | None) -> tupl
             continue
         y = 1j * heights[lines[runs]]
         hatching = np.column_stack([x[runs] + y, x[runs + 1] + y, np.full(len(runs), LIFT)])
-        colour = palette.STABLE if count == stable_turns else palette.UNSTABLE if count < 0 else palette.colour(None)
+        colour = (
+            palette.STABLE
+            if count == stable_turns
+            else palette.UNSTABLE
+            if count < 0
+            else palette.colour(None)
+        )
         strokes.append(Stroke(hatching.ravel(), colour, min(0.15 + 0.17 * abs(count), 0.7)))
-        roomy = (x[runs + 1] - x[runs]) * (np.abs(y) > 0.04 * limits.height) * (1 + 0.01 * (y.imag < 0))
+        roomy = (
+            (x[runs + 1] - x[runs]) * (np.abs(y) > 0.04 * limits.height) * (1 + 0.01 * (y.imag < 0))
+        )
         if roomy.max() > 0.08 * limits.height:
             labels.append(Label(complex(hatching[roomy.argmax(), :2].mean()), f"C = {show(count)}"))
     return strokes, labels
 
 
-def ray_count(curves: list[Array], origin: complex, limits: Limits) -> tuple[list[Stroke], list[Label]]:
+def ray_count(
+    curves: list[Array], origin: complex, limits: Limits
+) -> tuple[list[Stroke], list[Label]]:
     """Draw a ray from the critical point, and sign each crossing of it. The signs sum to C."""
     options = [
         (_crossings([(curve - origin) / direction for curve in curves], np.zeros(1)), direction)
@@ -62,6 +82,7 @@ def ray_count(curves: list[Array], origin: complex, limits: Limits) -> tuple[lis
     points = origin + direction * np.array(list(groups), complex)
     inward = 0.045 * limits.height * (1j + 0.6 * (points.real < limits.at(0.05, 0).real))
     labels = [
-        Label(at, f"{total:+d}".replace("-", "−")) for at, total in zip(points + inward, groups.values(), strict=True)
+        Label(at, f"{total:+d}".replace("-", "−"))
+        for at, total in zip(points + inward, groups.values(), strict=True)
     ]
     return [ray, Stroke(glyphs(RING, points, limits.height), INK)], labels

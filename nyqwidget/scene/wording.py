@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -74,7 +75,7 @@ def interval_names(subject: Subject) -> list[str]:
     cuts = subject.loci.omega[list(subject.loci.cuts)].tolist()
     if len(cuts) == 3:
         return ["ω < 0", "ω > 0"]
-    inner = [f"{show(a, 3)} < ω < {show(b, 3)}" for a, b in zip(cuts[1:-2], cuts[2:-1], strict=True)]
+    inner = [f"{show(a, 3)} < ω < {show(b, 3)}" for a, b in itertools.pairwise(cuts)]
     return [f"ω < {show(cuts[1], 3)}", *inner, f"ω > {show(cuts[-2], 3)}"]
 
 
@@ -89,9 +90,15 @@ def legend(subject: Subject, most: int = 8) -> list[Key]:
         names = zip(subject.pieces, segment_names(subject), strict=True)
         keys = [Key("━", piece.colour, name) for piece, name in names]
     elif view.colour_by == "circuit":
-        keys = [Key("━", palette.colour(i), f"circuit {i + 1}") for i in range(len(subject.loci.circuits))][:most]
+        keys = [
+            Key("━", palette.colour(i), f"circuit {i + 1}")
+            for i in range(len(subject.loci.circuits))
+        ][:most]
     else:
-        keys = [Key("━", subject.branch_colour(i), f"λ{subscript(i + 1)}") for i in range(subject.branches)][: most - 2]
+        keys = [
+            Key("━", subject.branch_colour(i), f"λ{subscript(i + 1)}")
+            for i in range(subject.branches)
+        ][: most - 2]
         if view.colour_by == "segment":
             keys.append(Key("", INK, "darker as ω rises"))
     if "loci" in view.panels:
@@ -124,5 +131,7 @@ def cursor_readout(subject: Subject) -> tuple[str, str]:
     else:
         total = f"turned so far: {angle}"
     values = enumerate(cursor.values[:MOST_READ_OUT].tolist(), 1)
-    listed = ",  ".join(f"λ{subscript(i)} = {show_complex(x if abs(x) > 1e-12 else 0, 3)}" for i, x in values)
+    listed = ",  ".join(
+        f"λ{subscript(i)} = {show_complex(x if abs(x) > 1e-12 else 0, 3)}" for i, x in values
+    )
     return f"{place},  {total}", listed + (", …" if subject.branches > MOST_READ_OUT else "")

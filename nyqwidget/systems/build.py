@@ -16,7 +16,15 @@ from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.exact.entry import NOTHING
 from nyqwidget.systems.exact.numbers import exact, real_number
 from nyqwidget.systems.measured import Measured
-from nyqwidget.systems.objects import UNSPECIFIED, Coefficients, Matrices, Source, Text, Timebase, read_object
+from nyqwidget.systems.objects import (
+    UNSPECIFIED,
+    Coefficients,
+    Matrices,
+    Source,
+    Text,
+    Timebase,
+    read_object,
+)
 from nyqwidget.systems.repair import from_coefficients, from_meaning
 from nyqwidget.systems.response import Response, sample_time
 from nyqwidget.systems.series import Copies, Series
@@ -37,7 +45,9 @@ def build_loop(
 ) -> System:
     """Return the product of the systems in `given`; those after the first may be None."""
     values = _exact_params(params)
-    parts = [_interpret(read_object(x), values) for i, x in enumerate(given) if not i or x is not None]
+    parts = [
+        _interpret(read_object(x), values) for i, x in enumerate(given) if not i or x is not None
+    ]
     systems, notes = _to_systems(parts, dt)
     used = {name for part in parts if isinstance(part, Meaning) for name in part.used}
     notes += tuple(f"The parameter {quote(x)} is not in the loop." for x in values if x not in used)
@@ -60,7 +70,9 @@ def _exact_params(params: Mapping[str, float] | None) -> dict[str, Fraction]:
     if params is None:
         return {}
     if not isinstance(params, Mapping):
-        raise InputError(f'params must map names to numbers, as in {{"K": 2}}, not {quote(params)}.')
+        raise InputError(
+            f'params must map names to numbers, as in {{"K": 2}}, not {quote(params)}.'
+        )
     values = {}
     for name, value in params.items():
         if not isinstance(name, str) or name in ("s", "z", "exp", "sqrt"):
@@ -142,23 +154,27 @@ def _copies(scalar: System, count: int) -> System:
     if count == 1:
         return scalar
     if isinstance(scalar, TransferMatrix):
-        rows = [[scalar.rows[0][0] if i == j else NOTHING for j in range(count)] for i in range(count)]
+        rows = [
+            [scalar.rows[0][0] if i == j else NOTHING for j in range(count)] for i in range(count)
+        ]
         return TransferMatrix(rows, scalar.domain, rounded=scalar.rounded, notes=scalar.notes)
     if isinstance(scalar, Measured):
-        return Measured(scalar.frequencies, scalar.values * np.eye(count), scalar.domain, scalar.unit)
+        return Measured(
+            scalar.frequencies, scalar.values * np.eye(count), scalar.domain, scalar.unit
+        )
     return Copies(scalar, count)
 
 
 def _multiply(systems: list[System], axis_poles: Sequence[float]) -> System:
     joined = systems[:1]
     for system in systems[1:]:
-        last = joined[-1]
-        if isinstance(last, TransferMatrix) and isinstance(system, TransferMatrix):
-            joined[-1] = last.times(system)
-        elif isinstance(last, Measured) and isinstance(system, Measured):
-            joined[-1] = last.times(system)
-        else:
-            joined.append(system)
+        match joined[-1], system:
+            case TransferMatrix() as last, TransferMatrix() as following:
+                joined[-1] = last.times(following)
+            case Measured() as scan, Measured() as next_scan:
+                joined[-1] = scan.times(next_scan)
+            case _:
+                joined.append(system)
     if len(axis_poles):
         joined = [x.with_axis_poles(axis_poles) if isinstance(x, Measured) else x for x in joined]
     return reduce(Series, joined)

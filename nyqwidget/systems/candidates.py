@@ -51,7 +51,11 @@ def find_candidates(rows: Rows, domain: Domain, rounded: bool, delay: float) -> 
     points = np.array([root.point for root in found])
     errors = np.array([root.error for root in found])
     # Conversions lose more than the last digit, so the ranks decide about roots as near as this.
-    linked = noise.clusters(points, errors + rounded * (SUSPECT * np.abs(points) + 1e-4 * SUSPECT * min(1, np.abs(points).max())))
+    linked = noise.clusters(
+        points,
+        errors
+        + rounded * (SUSPECT * np.abs(points) + 1e-4 * SUSPECT * min(1, np.abs(points).max())),
+    )
     zeros = np.array([x for row in rows for e in row for _, f in e.terms for x in roots(f.num)])
     candidates = []
     for leader in np.unique(linked.argmax(axis=1)):
@@ -62,9 +66,13 @@ def find_candidates(rows: Rows, domain: Domain, rounded: bool, delay: float) -> 
         centre = complex(centre.real) if abs(centre.imag) <= error else centre
         if abs(domain.margin(np.array(centre))) <= error + blur and (centre or domain.dt is None):
             nearest = complex(domain.project(np.array(centre)))
-            if abs(nearest - centre) <= max(blur, 1e-9 * abs(centre), 1e-13 / delay if delay else 0):
+            if abs(nearest - centre) <= max(
+                blur, 1e-9 * abs(centre), 1e-13 / delay if delay else 0
+            ):
                 centre, blur = nearest, blur + abs(nearest - centre)
-        others = np.abs(points[~linked[leader]] - centre).min(initial=1 / delay if delay else np.inf)
+        others = np.abs(points[~linked[leader]] - centre).min(
+            initial=1 / delay if delay else np.inf
+        )
         radius = 0.3 * (float(others) if np.isfinite(others) else abs(centre) or 1.0)
         sources = Counter((root.place, root.term) for root in group)
         commonest, order = sources.most_common(1)[0]
@@ -93,7 +101,9 @@ def _denominator_roots(rows: Rows, rounded: bool, delay: float) -> list[_Root]:
                 pairs = zip(roots(function.den), errors, strict=True)
                 found += [_Root(point, error, (i, j), term) for point, error in pairs]
             for divisor in entry.divisors:
-                found += [_Root(x, 1e-13 * (abs(x) + 1 / delay), (i, j), -1) for x in zeros[divisor]]
+                found += [
+                    _Root(x, 1e-13 * (abs(x) + 1 / delay), (i, j), -1) for x in zeros[divisor]
+                ]
     return found
 
 
@@ -115,7 +125,7 @@ def count_candidates(
     domain: Domain,
     rounded: bool,
 ) -> Poles:
-    """Give each candidate its multiplicity. `sample` returns values and the sizes of their terms."""
+    """Give each candidate its multiplicity. `sample` returns values and their terms' sizes."""
     located = classify(np.array([candidate.point for candidate in candidates], complex), domain)
     points, blur, cancelled, unclear = [], [], [], []
     for candidate, point, side in zip(candidates, located.points, located.side, strict=True):

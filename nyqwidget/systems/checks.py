@@ -42,7 +42,9 @@ def _faults(loop: System) -> list[tuple[int, int, str]]:
     elif isinstance(loop, Series) and loop.frequencies is None:
         growing = sum((d != 0 for d in loop.realise().feedthrough[1:]), np.zeros(loop.shape))
         if loop.delay:
-            far = 1e4j * (1 + np.abs(np.concatenate([loop.poles.points, loop.zeros])).max(initial=0))
+            far = 1e4j * (
+                1 + np.abs(np.concatenate([loop.poles.points, loop.zeros])).max(initial=0)
+            )
             rest = loop.split_delays(np.array([far, 100 * far]))[1]
             growing += rest[1] > 10 * rest[0]
         faults += [(i, j, improper) for i, j in np.argwhere(growing)]

@@ -30,7 +30,9 @@ def as_text(given: object, variable: str) -> str:
 def as_latex(given: object, variable: str) -> str:
     source = read_object(given)
     if isinstance(source, Matrices):
-        words = f"{len(source.c)}×{source.b.shape[1]} in state space, {counted(len(source.a), 'state')}"
+        words = (
+            f"{len(source.c)}×{source.b.shape[1]} in state space, {counted(len(source.a), 'state')}"
+        )
     elif isinstance(source, Response):
         words = repr(source).removeprefix("<Response ").removesuffix(">")
     elif len(text := as_text(given, variable)) <= LONGEST_TYPESET:
@@ -51,5 +53,7 @@ def _polynomial(coefficients: Sequence[Fraction], variable: str) -> str:
         number = repr(abs(float(x))).removesuffix(".0")
         unknown = "" if not power else variable if power == 1 else f"{variable}^{power}"
         if x:
-            terms.append(f"{'-' if x < 0 else '+'}{'' if number == '1' and power else number}{unknown}")
+            terms.append(
+                f"{'-' if x < 0 else '+'}{'' if number == '1' and power else number}{unknown}"
+            )
     return "".join(terms).removeprefix("+") or "0"

@@ -28,7 +28,10 @@ def divisor_zeros(divisor: Terms) -> Array:
     delay = float(terms.delays.max())
     left = 0.3137 / delay
     sizes = np.abs(np.concatenate([terms.poles, [left]]))
-    omega = np.union1d(np.geomspace(sizes[sizes > 0].min() / 10, sizes.max() * 1e9, 2000), np.abs(terms.poles.imag) * (1 + 1e-9) + 1e-9 * left)
+    omega = np.union1d(
+        np.geomspace(sizes[sizes > 0].min() / 10, sizes.max() * 1e9, 2000),
+        np.abs(terms.poles.imag) * (1 + 1e-9) + 1e-9 * left,
+    )
     limit = (1 + sum(float(abs(f.at_infinity)) for _, f in divisor[1:])) / 2
     large = np.abs(terms.undelayed(1j * omega)[1:]).sum(axis=0) >= limit
     unstable = np.abs(terms.poles[terms.poles.real > -left])
@@ -41,4 +44,6 @@ def divisor_zeros(divisor: Terms) -> Array:
         return np.log(terms(s).sum(axis=0)) + np.log(s[:, None] - inside).sum(axis=1)
 
     with np.errstate(all="ignore"):
-        return np.array(zeros_in_box(log_value, complex(-left, -reach), complex(reach, reach), delay), complex)
+        return np.array(
+            zeros_in_box(log_value, complex(-left, -reach), complex(reach, reach), delay), complex
+        )

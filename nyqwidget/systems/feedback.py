@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -82,14 +82,18 @@ class ExactFeedback(Feedback):
         self.repeated_at_origin = next(i for i, x in enumerate(self.repeated) if x)
         self.order = len(pole_polynomial) - 1
         self.surplus = np.empty(0, complex)
-        if loop.rounded:  # rounding turns one shared pole into several
-            modes = np.array([x for f, count in loop.pole_factors for x in roots(f) * count], complex)
+        if self.order > len(loop.poles.points):  # rounding turns one shared pole into several
+            modes = np.array(
+                [x for f, count in loop.pole_factors for x in roots(f) * count], complex
+            )
             self.surplus = modes[unmatched(modes, loop.poles.points)]
 
     @property
     def is_affordable(self) -> bool:
         bits = sum(poly.height(den) + 60 for _, den in self.rows) * (self.row_degree + 1)
-        return self.row_degree <= MAX_EXACT_DEGREE and bits * len(self.rows) ** 2.5 <= MAX_EXACT_WORK
+        return (
+            self.row_degree <= MAX_EXACT_DEGREE and bits * len(self.rows) ** 2.5 <= MAX_EXACT_WORK
+        )
 
     def characteristic(self, gain: float) -> Poly:
         """Return the closed-loop polynomial, up to a constant."""

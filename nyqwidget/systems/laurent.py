@@ -14,7 +14,6 @@ from nyqwidget.arrays import Array
 from nyqwidget.systems.winding import CIRCLE
 
 
-
 def multiplicity(values: Array, sizes: Array, order: int, noise: float) -> tuple[int, bool]:
     """Return Δ from `values` on CIRCLE, and whether the rank was clear-cut.
 

@@ -43,12 +43,16 @@ class Measured(System):
         omega = self.frequencies
         for pole in axis_poles:
             if pole and not omega[0] < pole < omega[-1]:
-                raise InputError(f"The stated pole at {show(pole)} rad/s is outside the measured band.")
+                raise InputError(
+                    f"The stated pole at {show(pole)} rad/s is outside the measured band."
+                )
         # The response is infinite at a pole, so a value given there is not one.
         kept = ~np.isclose(omega[:, None], axis_poles, rtol=SAME_FREQUENCY, atol=0).any(axis=1)
         if kept.sum() < 2:
             raise InputError("Too few frequencies are left beside the stated poles.")
-        return Measured(omega[kept], self.values[kept], self.domain, self.unit, self.notes, axis_poles)
+        return Measured(
+            omega[kept], self.values[kept], self.domain, self.unit, self.notes, axis_poles
+        )
 
     def describe(self, omega: float) -> str:
         return f"{show(omega / RADIANS_PER[self.unit])} {self.unit}"
@@ -72,7 +76,9 @@ class Measured(System):
             weights[:, near] *= ratios ** self._order(pole)
         values = weights[0, :, None, None] * self._values[index]
         values += weights[1, :, None, None] * self._values[index + 1]
-        return np.where(mirrored[:, None, None], values.conj(), values) if mirrored.any() else values
+        return (
+            np.where(mirrored[:, None, None], values.conj(), values) if mirrored.any() else values
+        )
 
     def reach(self, pole: float) -> float:
         """Return the distance from a stated pole to the farther of the points beside it."""
@@ -84,7 +90,9 @@ class Measured(System):
         stated = int(np.count_nonzero(self.axis_poles == pole))
         first = min(int(np.searchsorted(self.frequencies, pole)), len(self.frequencies) - 2)
         distances = np.abs(self.frequencies[first:] - pole)
-        second = min(max(int(np.searchsorted(distances, 1.5 * distances[0])), 1), len(distances) - 1)
+        second = min(
+            max(int(np.searchsorted(distances, 1.5 * distances[0])), 1), len(distances) - 1
+        )
         sizes = np.abs(self.values[[first, first + second]]).max(axis=(1, 2))
         with np.errstate(all="ignore"):
             growth = np.log(sizes[0] / sizes[1]) / np.log(distances[second] / distances[0])
@@ -102,7 +110,9 @@ class Measured(System):
         omega = omega[(low <= omega) & (omega <= high)]
         omega = omega[np.diff(omega, prepend=-np.inf) > SAME_FREQUENCY * omega]
         if len(omega) < 2:
-            raise InputError("The two scans are on different grids, and their bands do not overlap.")
+            raise InputError(
+                "The two scans are on different grids, and their bands do not overlap."
+            )
         notes += (
             "The two scans are on different grids. Each was interpolated onto the frequencies of "
             f"both, from {self.describe(low)} to {self.describe(high)}.",
@@ -121,7 +131,9 @@ class Measured(System):
         straight = self.evaluate(self.domain.from_s(1j * omega))
         sizes = np.abs(curved).max(axis=(1, 2))
         errors = np.abs(curved - straight).max(axis=(1, 2))
-        coarse = omega[errors > MAX_INTERPOLATION_ERROR * np.maximum(sizes, 0.01 * np.median(sizes))]
+        coarse = omega[
+            errors > MAX_INTERPOLATION_ERROR * np.maximum(sizes, 0.01 * np.median(sizes))
+        ]
         if len(coarse):
             raise InputError(
                 "The two scans are on different grids, and one is too coarse to interpolate near "

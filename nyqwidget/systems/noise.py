@@ -23,7 +23,9 @@ def measure_noise(
     """Return how far each eigenvalue moves when entries move by SHAKE times `sizes`."""
     noise = np.zeros(values.shape)
     for pattern in _patterns(matrices.shape[-1]):
-        shaken = solve(matrices + SHAKE * sizes * (pattern if matrices.dtype.kind == "c" else pattern.real))
+        shaken = solve(
+            matrices + SHAKE * sizes * (pattern if matrices.dtype.kind == "c" else pattern.real)
+        )
         moved = np.abs(values[..., :, None] - shaken[..., None, :]).min(axis=-1)
         noise = np.maximum(noise, moved)
     return noise

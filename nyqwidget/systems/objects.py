@@ -55,15 +55,18 @@ def read_object(given: Any) -> Source:
         return Text(_from_sympy(given))
     if isinstance(given, tuple) and len(given) == 4 and not _is_square_of_numbers(given):
         return _matrices(*given, dt=None)
-    if isinstance(given, tuple) and len(given) == 2 and not all(isinstance(x, tuple) for x in given):
+    if (
+        isinstance(given, tuple)
+        and len(given) == 2
+        and not all(isinstance(x, tuple) for x in given)
+    ):
         raise InputError(
             "A pair is ambiguous. For frequency data write nq.Response(frequencies, values, "
             'unit="Hz"); for a numerator and denominator write text, such as "1/(s+1)".'
         )
-    if isinstance(given, list) and given and all(isinstance(row, list) for row in given):
-        if any(isinstance(entry, str) for row in given for entry in row):
-            rows = (", ".join(f"({entry})" for entry in row) for row in given)
-            return Text(f"[[{'], ['.join(rows)}]]")
+    is_rows = isinstance(given, list) and all(isinstance(row, list) for row in given)
+    if is_rows and any(isinstance(entry, str) for row in given for entry in row):
+        return Text(_matrix_text([[f"({entry})" for entry in row] for row in given]))
     return _constant(given)
 
 
@@ -95,7 +98,9 @@ def _check_size(rows: int, columns: int) -> None:
     if not rows or not columns:
         raise InputError("The system is empty: it has no inputs or no outputs.")
     if max(rows, columns) > limits.MAX_SIZE:
-        raise InputError(f"The matrix is too large; the limit is {limits.MAX_SIZE} rows or columns.")
+        raise InputError(
+            f"The matrix is too large; the limit is {limits.MAX_SIZE} rows or columns."
+        )
 
 
 def _matrices(a: Any, b: Any, c: Any, d: Any, dt: Timebase) -> Matrices:
@@ -107,7 +112,9 @@ def _matrices(a: Any, b: Any, c: Any, d: Any, dt: Timebase) -> Matrices:
     states = len(a)
     if a.shape != (states, states) or states > limits.MAX_STATES:
         size = f"{a.shape[0]}×{a.shape[1]}"
-        raise InputError(f"A is {size}; it must be square, with at most {limits.MAX_STATES} states.")
+        raise InputError(
+            f"A is {size}; it must be square, with at most {limits.MAX_STATES} states."
+        )
     if b.shape == (1, states):
         b = b.T
     if len(b) != states or c.shape[1] != states:
@@ -120,7 +127,9 @@ def _matrices(a: Any, b: Any, c: Any, d: Any, dt: Timebase) -> Matrices:
     if d.size == 1 and not d.any():
         d = np.zeros(shape)
     if d.shape != shape:
-        raise InputError(f"D is {d.shape[0]}×{d.shape[1]}, but B and C make it {shape[0]}×{shape[1]}.")
+        raise InputError(
+            f"D is {d.shape[0]}×{d.shape[1]}, but B and C make it {shape[0]}×{shape[1]}."
+        )
     return Matrices(a, b, c, d, dt)
 
 
@@ -173,7 +182,11 @@ def _from_sympy(model: Any) -> str:
     else:
         rows = model.tolist() if hasattr(model, "tolist") else [[model]]
     entries = ((x.to_expr() if hasattr(x, "to_expr") else x for x in row) for row in rows)
-    return "[[" + "], [".join(", ".join(map(str, row)) for row in entries) + "]]"
+    return _matrix_text(entries)
+
+
+def _matrix_text(rows: Iterable[Iterable[object]]) -> str:
+    return "[[" + "], [".join(", ".join(map(str, row)) for row in rows) + "]]"
 
 
 def parameters_of(systems: Iterable[Any], given: Collection[str] = ()) -> list[str]:

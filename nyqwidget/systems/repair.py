@@ -76,8 +76,11 @@ class _Repair:
     def matrix(self, rows: list[list[Entry]]) -> TransferMatrix:
         rows = _without_dust(rows) if self.rounded else rows
         notes = tuple(
-            f"A pole within rounding of {self.domain.variable} = {point} is taken to be exactly there."
+            f"A pole within rounding of {self.domain.variable} = {point} is taken to be "
+            "exactly there."
             for point in sorted(self.moved)
         )
         rounded = self.rounded or bool(self.moved)
-        return TransferMatrix(rows, self.domain, rounded=rounded, cancelled=self.cancelled, notes=notes)
+        return TransferMatrix(
+            rows, self.domain, rounded=rounded, cancelled=self.cancelled, notes=notes
+        )

@@ -13,7 +13,13 @@ from nyqwidget.errors import InputError, quote
 from nyqwidget.systems import limits
 from nyqwidget.systems.exact.numbers import LARGEST, real_number
 
-RADIANS_PER = {"rad/s": 1.0, "Hz": 2 * math.pi, "kHz": 2e3 * math.pi, "MHz": 2e6 * math.pi, "GHz": 2e9 * math.pi}
+RADIANS_PER = {
+    "rad/s": 1.0,
+    "Hz": 2 * math.pi,
+    "kHz": 2e3 * math.pi,
+    "MHz": 2e6 * math.pi,
+    "GHz": 2e9 * math.pi,
+}
 MIN_POINTS = 2
 
 
@@ -50,11 +56,15 @@ class Response:
         self.dt = None if dt is None else sample_time(dt)
         given = np.atleast_1d(np.squeeze(numeric_array(frequencies, "The frequencies")))
         if given.ndim != 1 or len(given) < MIN_POINTS or given.imag.any():
-            raise InputError(f"The frequencies must be a list of at least {MIN_POINTS} real numbers.")
+            raise InputError(
+                f"The frequencies must be a list of at least {MIN_POINTS} real numbers."
+            )
         order = np.argsort(given.real, kind="stable")
         rising = given.real[order].astype(float)
         if rising[0] < 0:
-            raise InputError("A frequency is negative. Give ω ≥ 0 only; the rest is its mirror image.")
+            raise InputError(
+                "A frequency is negative. Give ω ≥ 0 only; the rest is its mirror image."
+            )
         if len(repeated := rising[1:][np.diff(rising) == 0]):
             raise InputError(f"The frequency {show(repeated[0], 10)} {self.unit} is given twice.")
         matrices = _as_matrices(numeric_array(values, "The values"), len(given))
@@ -70,7 +80,9 @@ class Response:
             raise InputError(f"A {rows}×{columns} response is not square, so it has no inverse.")
         singular = ~(np.linalg.cond(self.values, 1).real < 1e15)
         if singular.any():
-            raise InputError(f"The response is singular at {self.describe(self.omega[singular][0])}.")
+            raise InputError(
+                f"The response is singular at {self.describe(self.omega[singular][0])}."
+            )
         frequencies = self.omega / RADIANS_PER[self.unit]
         return Response(frequencies, np.linalg.inv(self.values), self.unit, dt=self.dt)
 
@@ -116,7 +128,9 @@ def numeric_array(given: Any, what: str) -> Array:
     array = array.astype(complex if array.dtype.kind == "c" else float)
     if not np.abs(array).max(initial=0) <= LARGEST:
         place = ", ".join(map(str, np.argwhere(~(np.abs(np.atleast_1d(array)) <= LARGEST))[0]))
-        raise InputError(f"{what}: the entry at [{place}] is NaN, infinite or past the limit, 1e100.")
+        raise InputError(
+            f"{what}: the entry at [{place}] is NaN, infinite or past the limit, 1e100."
+        )
     return array
 
 
@@ -131,5 +145,7 @@ def _as_matrices(values: Array, count: int) -> Array:
             f"({count}, rows, columns), not {values.shape}."
         )
     if max(values.shape[1:]) > limits.MAX_SIZE:
-        raise InputError(f"The matrix is too large; the limit is {limits.MAX_SIZE} rows or columns.")
+        raise InputError(
+            f"The matrix is too large; the limit is {limits.MAX_SIZE} rows or columns."
+        )
     return values

@@ -50,7 +50,9 @@ def matrix_poles(a: Array, domain: Domain, values: Array | None = None) -> Poles
         unsure[smallest] |= ~near[smallest]
     if not unsure.any():
         return found
-    doubt = f"Rounding hides on which side of {domain.boundary} {listed(points[unsure], domain)} lies."
+    doubt = (
+        f"Rounding hides on which side of {domain.boundary} {listed(points[unsure], domain)} lies."
+    )
     return replace(found, doubt=doubt)
 
 
@@ -74,12 +76,16 @@ def _count_at_origin(values: Array) -> int:
         return 0
     count, coefficients = 0, [1 + 0j]
     for m, value in enumerate(ordered[:MAX_SNAPPED], 1):
-        coefficients = [x - value * y for x, y in zip([*coefficients, 0], [0, *coefficients], strict=True)]
-        rest = abs(ordered[m]) if m < len(ordered) else 1.0
-        if rest and all(abs(c) <= min(NEGLIGIBLE * min(rest, 1e3) ** k, TINY) for k, c in enumerate(coefficients) if k):
-            # With no other root to compare with, take the time unit as the scale, and be strict.
-            if m < len(ordered) or max(map(abs, coefficients[1:])) <= 100 * EPS:
-                count = m
+        coefficients = [
+            x - value * y for x, y in zip([*coefficients, 0], [0, *coefficients], strict=True)
+        ]
+        if m < len(ordered):
+            rest = min(abs(ordered[m]), 1e3)
+            limits = [min(NEGLIGIBLE * rest**k, TINY) for k in range(1, m + 1)]
+        else:  # with no other root to compare with, take the time unit as the scale, and be strict
+            limits = [100 * EPS] * m
+        if all(abs(c) <= limit for c, limit in zip(coefficients[1:], limits, strict=True)):
+            count = m
     return count
 
 
@@ -96,13 +102,15 @@ def drop_far_zeros(num: Poly, den: Poly, sampled: bool) -> Poly:
         return num
     sizes = [math.log(abs(x)) + i * math.log(reach) if x else -math.inf for i, x in enumerate(num)]
     negligible = max(sizes, default=0) + math.log(NEGLIGIBLE / 10)
-    return poly.trim(num[: max((i + 1 for i, size in enumerate(sizes) if size > negligible), default=0)])
+    return poly.trim(
+        num[: max((i + 1 for i, size in enumerate(sizes) if size > negligible), default=0)]
+    )
 
 
 def snap_to_unit(a: Poly, point: int, reference: Poly = ()) -> Poly:
     """Make exact the roots that only rounding keeps from z = `point`, which is 1 or -1.
 
-    A numerator from a conversion has errors the size of its denominator's: pass that as `reference`.
+    A converted numerator has errors the size of its denominator's: pass that as `reference`.
     """
     taylor = poly.shift(a, point)
     sizes = poly.shift(poly.add(tuple(map(abs, a)), tuple(map(abs, reference))), 1)

@@ -44,7 +44,9 @@ class StateSpace(System):
 
     def term_sizes(self, points: Array, values: Array) -> Array:
         if self._residues is None:
-            sizes = np.concatenate([np.abs(c) @ np.abs(states) for c, states in self._solve(points)])
+            sizes = np.concatenate(
+                [np.abs(c) @ np.abs(states) for c, states in self._solve(points)]
+            )
         else:
             sizes = (1 / np.abs(points[:, None] - self.modes)) @ np.abs(self._residues)
         return 3 * (sizes.reshape(values.shape) + np.abs(self.d))

@@ -66,7 +66,9 @@ class System(ABC):
     def with_derivative(self, points: Array) -> tuple[Array, Array]:
         """Return the values and their derivatives, by Cauchy's formula on a small circle."""
         distances = np.abs(points[:, None] - self.poles.points)
-        reach = np.minimum(distances.min(axis=1, initial=np.inf), 1 / self.delay if self.delay else np.inf)
+        reach = np.minimum(
+            distances.min(axis=1, initial=np.inf), 1 / self.delay if self.delay else np.inf
+        )
         radius = 1e-3 * np.where(np.isfinite(reach), reach, 1 + np.abs(points))
         around = points[:, None] + radius[:, None] * DERIVATIVE_STENCIL
         values = self.evaluate(around.ravel()).reshape(len(points), 4, *self.shape)

@@ -12,12 +12,17 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError
 from nyqwidget.systems import laurent
-from nyqwidget.systems.candidates import Candidate, cancellation_note, count_candidates, find_candidates
+from nyqwidget.systems.candidates import (
+    Candidate,
+    cancellation_note,
+    count_candidates,
+    find_candidates,
+)
 from nyqwidget.systems.divisors import check_divisor
 from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.exact import polynomial as poly
-from nyqwidget.systems.exact.entry import Algebra, Entry, Rows
 from nyqwidget.systems.exact import rational
+from nyqwidget.systems.exact.entry import Algebra, Entry, Rows
 from nyqwidget.systems.exact.mcmillan import Factors, pole_factors
 from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.rational import ZERO, Rational
@@ -92,7 +97,7 @@ class TransferMatrix(System):
     def find_poles(self) -> Poles:
         if self.parts:
             return join([part.poles for part in self.parts])
-        if self.delay or self.rounded:
+        if self._needs_ranks:
             poles = self._poles_by_rank()
         else:
             poles = poles_of(self.pole_factors, self.domain)
@@ -137,6 +142,15 @@ class TransferMatrix(System):
         return entries.T.reshape(-1, *self.shape)
 
     @cached_property
+    def _needs_ranks(self) -> bool:
+        """Whether delays or rounding leave the poles' multiplicities in doubt."""
+        poles = self._terms.poles
+        plainly_stable = (
+            self.shape == (1, 1) and (self.domain.margin(poles) < -1e-2 * np.abs(poles)).all()
+        )
+        return bool(self.delay or (self.rounded and not plainly_stable))
+
+    @cached_property
     def _candidates(self) -> list[Candidate]:
         return find_candidates(self.rows, self.domain, self.rounded, self.delay)
 
@@ -157,7 +171,7 @@ class TransferMatrix(System):
     @cached_property
     def _removable(self) -> list[tuple[complex, float]]:
         """Points of the boundary where terms have poles that cancel, as in (1 - exp(-s))/s."""
-        if not (self.delay or self.rounded):
+        if not self._needs_ranks:
             return []
         return [
             (candidate.point, candidate.radius)

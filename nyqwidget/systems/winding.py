@@ -76,7 +76,9 @@ def centroid(log_value: Callable[[Array], Array], centre: complex, radius: float
     return Zeros(count, complex(centre + radius * sums[0]), float(radius * spread))
 
 
-def zeros_in_box(log_value: Callable[[Array], Array], low: complex, high: complex, pace: float) -> list[complex]:
+def zeros_in_box(
+    log_value: Callable[[Array], Array], low: complex, high: complex, pace: float
+) -> list[complex]:
     """Halve a box until the zeros that its edge winds round stand at one point.
 
     The function must have no pole in the box, and turn by about `pace` radians in a unit length.

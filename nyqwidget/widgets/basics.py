@@ -68,7 +68,12 @@ def toggle(name: str, part: w.DOMWidget) -> w.ToggleButton:
 
 
 def slider(name: str) -> w.FloatSlider:
-    return w.FloatSlider(description=name, readout_format=".5", style={"description_width": "56px"}, layout={"width": "440px"})
+    return w.FloatSlider(
+        description=name,
+        readout_format=".5",
+        style={"description_width": "56px"},
+        layout={"width": "440px"},
+    )
 
 
 def show_slider(control: w.FloatSlider, span: Range, value: float) -> None:
@@ -108,14 +113,17 @@ class Sliders:
 @contextmanager
 def showing_progress(bar: w.FloatProgress, on_screen: bool) -> Iterator[None]:
     """Show the bar if the work drags on. Before its widget is on screen, show it by itself."""
-    started, shown = time.perf_counter(), []
+    started = time.perf_counter()
+    shown: list[Any] = []
 
     def update(done: int, waiting: int) -> None:
         if time.perf_counter() - started < PATIENCE:
             return
         if not shown:
             set_visible(bar, True)
-            shown.append(None if on_screen or get_ipython() is None else display(bar, display_id=True))
+            shown.append(
+                None if on_screen or get_ipython() is None else display(bar, display_id=True)
+            )
         bar.value, bar.description = done / (done + waiting), f"Tracing: {done:,} points"
 
     try:

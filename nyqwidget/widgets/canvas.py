@@ -9,7 +9,17 @@ import bqplot as bq
 import numpy as np
 from ipywidgets import Layout
 
-from nyqwidget.scene.shapes import ASPECT, FAINT, INK, LIFT, STROKE_LAYERS, Label, Limits, Panel, Stroke
+from nyqwidget.scene.shapes import (
+    ASPECT,
+    FAINT,
+    INK,
+    LIFT,
+    STROKE_LAYERS,
+    Label,
+    Limits,
+    Panel,
+    Stroke,
+)
 from nyqwidget.widgets.lifetime import close_tree
 
 THEME = {INK: "var(--jp-ui-font-color1, #222)", FAINT: "#858585"}
@@ -43,12 +53,26 @@ class Canvas:
             for name, pixels in TEXT_SIZES.items()
         }
         self.handle = bq.Scatter(
-            scales=scales, colors=["#88888818"], stroke=THEME[INK], stroke_width=1, default_size=330,
-            opacities=[0.7], enable_move=True, update_on_move=True, visible=panel.handle is not None, restrict_x=name == "loci",
+            scales=scales,
+            colors=["#88888818"],
+            stroke=THEME[INK],
+            stroke_width=1,
+            default_size=330,
+            opacities=[0.7],
+            enable_move=True,
+            update_on_move=True,
+            visible=panel.handle is not None,
+            restrict_x=name == "loci",
         )
         self.axes = [
             bq.Axis(scale=self.x, tick_format="~g", grid_lines="none", label_offset="34px"),
-            bq.Axis(scale=self.y, tick_format="~g", grid_lines="none", orientation="vertical", label_offset="40px"),
+            bq.Axis(
+                scale=self.y,
+                tick_format="~g",
+                grid_lines="none",
+                orientation="vertical",
+                label_offset="40px",
+            ),
         ]
         self.figure = bq.Figure(
             marks=[*self.layers.values(), *self.texts.values(), self.handle],
@@ -79,11 +103,17 @@ class Canvas:
     def draw(self, panel: Panel) -> None:
         old, self.panel, self._drawing = self.panel, panel, True
         try:
-            if old is None or (old.limits, old.axes, old.title) != (panel.limits, panel.axes, panel.title):
+            if old is None or (old.limits, old.axes, old.title) != (
+                panel.limits,
+                panel.axes,
+                panel.title,
+            ):
                 self._frame(panel)
             for name, mark in self.layers.items():
                 if old is None or not _same(getattr(old, name), getattr(panel, name)):
-                    _draw_strokes(mark, getattr(panel, name), getattr(old, name, None), panel.limits)
+                    _draw_strokes(
+                        mark, getattr(panel, name), getattr(old, name, None), panel.limits
+                    )
             for name, mark in self.texts.items():
                 if old is None or getattr(old, name) != getattr(panel, name):
                     _draw_labels(mark, getattr(panel, name), getattr(old, name, None))
@@ -104,7 +134,9 @@ class Canvas:
                 axis.visible, axis.label = panel.axes is not None, name
         if panel.logarithmic:
             decades = np.arange(np.ceil(np.log10(panel.limits.left)), np.log10(panel.limits.right))
-            self.axes[0].tick_values = 10 ** decades[:: len(decades) // 6 + 1] if len(decades) > 1 else None
+            self.axes[0].tick_values = (
+                10 ** decades[:: len(decades) // 6 + 1] if len(decades) > 1 else None
+            )
         self.figure.title = panel.title
         self._fit(panel)
 
@@ -112,11 +144,16 @@ class Canvas:
         """Pad the margins until a unit is as long across as it is up, so that circles are round."""
         width = round(self.size * WIDTHS.get(self.name, 1))
         margins = dict(WITH_AXES if panel.axes else WITHOUT_AXES)
-        across, up = width - margins["left"] - margins["right"], self.size - margins["top"] - margins["bottom"]
+        across, up = (
+            width - margins["left"] - margins["right"],
+            self.size - margins["top"] - margins["bottom"],
+        )
         shape = across / up if panel.logarithmic else panel.limits.width / panel.limits.height
         spare_across, spare_up = max(across - up * shape, 0), max(up - across / shape, 0)
         spare = {"left": spare_across, "right": spare_across, "top": spare_up, "bottom": spare_up}
-        self.figure.fig_margin = {side: round(x + spare[side] / 2, 1) for side, x in margins.items()}
+        self.figure.fig_margin = {
+            side: round(x + spare[side] / 2, 1) for side, x in margins.items()
+        }
         self.figure.layout.width, self.figure.layout.height = f"{width}px", f"{self.size}px"
 
     def _place_handle(self) -> None:
@@ -153,11 +190,16 @@ class Canvas:
 def _same(old: Sequence[Stroke], new: Sequence[Stroke]) -> bool:
     return old is new or (
         len(old) == len(new)
-        and all(a[1:] == b[1:] and a.points.tobytes() == b.points.tobytes() for a, b in zip(old, new, strict=True))
+        and all(
+            a[1:] == b[1:] and a.points.tobytes() == b.points.tobytes()
+            for a, b in zip(old, new, strict=True)
+        )
     )
 
 
-def _draw_strokes(mark: bq.Lines, strokes: Sequence[Stroke], old: Sequence[Stroke] | None, limits: Limits) -> None:
+def _draw_strokes(
+    mark: bq.Lines, strokes: Sequence[Stroke], old: Sequence[Stroke] | None, limits: Limits
+) -> None:
     # Two rows at least, as bqplot squeezes one; NaN in both x and y, or the rest of a row is lost.
     rows = np.full((max(2, len(strokes)), max([0, *(len(x.points) for x in strokes)]) + 2), LIFT)
     for row, stroke in zip(rows, strokes, strict=False):

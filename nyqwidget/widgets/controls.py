@@ -10,8 +10,8 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.scene import markup, palette, wording
 from nyqwidget.scene.contour_panel import ContourMap
-from nyqwidget.sliders import Range, tidy
 from nyqwidget.scene.subject import Subject
+from nyqwidget.sliders import Range, tidy
 from nyqwidget.widgets.basics import Sliders, row, show_slider, slider
 
 if TYPE_CHECKING:
@@ -31,14 +31,29 @@ class Controls:
         self.gain = slider("gain k")
         self.gain_class = f"nyq-gain-{self.gain.model_id}"
         self.gain.add_class(self.gain_class)
-        self.ranges, self.readout = (w.HTML(layout={"flex": "1 1 300px"}).add_class("nyq-text") for _ in range(2))
-        self.play = w.Play(max=CURSOR_STEPS, interval=FRAME_MILLISECONDS, show_repeat=False, layout={"width": "70px"})
+        self.ranges, self.readout = (
+            w.HTML(layout={"flex": "1 1 300px"}).add_class("nyq-text") for _ in range(2)
+        )
+        self.play = w.Play(
+            max=CURSOR_STEPS,
+            interval=FRAME_MILLISECONDS,
+            show_repeat=False,
+            layout={"width": "70px"},
+        )
         self.cursor = w.IntSlider(
-            max=CURSOR_STEPS, description="ω", readout=False, style={"description_width": "56px"}, layout={"width": "366px"}
+            max=CURSOR_STEPS,
+            description="ω",
+            readout=False,
+            style={"description_width": "56px"},
+            layout={"width": "366px"},
         )
         self.link = w.jslink((self.play, "value"), (self.cursor, "value"))
         self.box = w.VBox(
-            [self.parameters.box, row(self.gain, self.ranges), row(self.cursor, self.play, self.readout, more)]
+            [
+                self.parameters.box,
+                row(self.gain, self.ranges),
+                row(self.cursor, self.play, self.readout, more),
+            ]
         )
         self.gain.observe(self._gain_moved, "value")
         self.cursor.observe(self._cursor_moved, "value")
@@ -62,15 +77,27 @@ class Controls:
         self._shaded = span, ranges
         stops = ["#a0a0a0 0%"]
         for pair in ranges or ():
-            low, high = (100 * min(max((x - span.low) / (span.high - span.low), 0), 1) for x in pair)
-            stops.append(f"#a0a0a0 {low:.2f}%, {palette.STABLE} {low:.2f}% {high:.2f}%, #a0a0a0 {high:.2f}%")
-        rule = f".{self.gain_class} .noUi-connects {{background: linear-gradient(90deg, {', '.join(stops)}, #a0a0a0 100%) !important}}"
-        self.ranges.value = "" if ranges is None else f"<style>{rule}</style>{markup.text(wording.gain_ranges(ranges))}"
+            low, high = (
+                100 * min(max((x - span.low) / (span.high - span.low), 0), 1) for x in pair
+            )
+            stops.append(
+                f"#a0a0a0 {low:.2f}%, {palette.STABLE} {low:.2f}% {high:.2f}%, #a0a0a0 {high:.2f}%"
+            )
+        rule = (
+            f".{self.gain_class} .noUi-connects "
+            f"{{background: linear-gradient(90deg, {', '.join(stops)}, #a0a0a0 100%) !important}}"
+        )
+        self.ranges.value = (
+            ""
+            if ranges is None
+            else f"<style>{rule}</style>{markup.text(wording.gain_ranges(ranges))}"
+        )
 
     def _show_cursor(self, subject: Subject) -> None:
         turned, values = wording.cursor_readout(subject)
         self.readout.value = (
-            f'<div style="line-height: 18px; height: 36px; white-space: pre; display: flex; align-items: center">'
+            '<div style="line-height: 18px; height: 36px; white-space: pre; display: '
+            'flex; align-items: center">'
             f"{markup.text(turned)}{values and chr(10)}{markup.text(values)}</div>"
         )
         if self._moving_cursor:
@@ -78,7 +105,7 @@ class Controls:
         if subject.cursor is None:
             self.cursor.value = 0
         else:
-            self.cursor.value = round(_positions(subject)[subject.cursor.index])
+            self.cursor.value = round(_positions(subject)[subject.cursor.row])
 
     def _gain_moved(self, change: Any) -> None:
         if not self._showing:

@@ -36,26 +36,53 @@ class Editor:
         self._typing = self._showing = False
         self._files: dict[str, tuple[str, bytes]] = {}
 
-        self.menu = w.Dropdown(options=[YOUR_OWN, *EXAMPLES], description="Example", style=NATURAL_WIDTH, layout={"width": "270px", "flex": "none"})
-        self.matrix = w.HTMLMath(layout={"flex": "0 1 auto", "margin": "2px 14px"}).add_class("nyq-matrix")
+        self.menu = w.Dropdown(
+            options=[YOUR_OWN, *EXAMPLES],
+            description="Example",
+            style=NATURAL_WIDTH,
+            layout={"width": "270px", "flex": "none"},
+        )
+        self.matrix = w.HTMLMath(layout={"flex": "0 1 auto", "margin": "2px 14px"}).add_class(
+            "nyq-matrix"
+        )
         self.about = w.HTML(layout={"flex": "1 1 120px"})
         self.boxes = {
-            role: w.Textarea(description=role, rows=2, layout={"flex": "1 1 500px"}) for role in ROLES
+            role: w.Textarea(description=role, rows=2, layout={"flex": "1 1 500px"})
+            for role in ROLES
         }
         self.uploads = {
-            role: w.FileUpload(description="upload data", tooltip=f"A measured {role}: CSV, text, .npz or .mat", layout={"width": "150px"})
+            role: w.FileUpload(
+                description="upload data",
+                tooltip=f"A measured {role}: CSV, text, .npz or .mat",
+                layout={"width": "150px"},
+            )
             for role in ROLES
         }
         self.fields = {
-            name: w.Text(description=title, placeholder=hint, style=NATURAL_WIDTH, layout={"width": "230px"})
+            name: w.Text(
+                description=title, placeholder=hint, style=NATURAL_WIDTH, layout={"width": "230px"}
+            )
             for name, (title, hint) in FIELDS.items()
         }
         self.unit, self.columns = (
-            w.Dropdown(options=[FROM_FILE, *options], description=name, style=NATURAL_WIDTH, layout={"width": "250px"})
+            w.Dropdown(
+                options=[FROM_FILE, *options],
+                description=name,
+                style=NATURAL_WIDTH,
+                layout={"width": "250px"},
+            )
             for name, options in (("frequency unit", RADIANS_PER), ("columns", LAYOUTS))
         )
-        self.invert = button("invert the plant", self._invert, "Turn an admittance into an impedance")
-        self.for_data = row(self.unit, self.columns, self.invert, self.fields["unstable_poles"], self.fields["axis_poles"])
+        self.invert = button(
+            "invert the plant", self._invert, "Turn an admittance into an impedance"
+        )
+        self.for_data = row(
+            self.unit,
+            self.columns,
+            self.invert,
+            self.fields["unstable_poles"],
+            self.fields["axis_poles"],
+        )
         lines = [row(self.boxes[role], self.uploads[role]) for role in ROLES]
         form = w.VBox([*lines, row(self.fields["dt"]), self.for_data])
         self.opener = toggle("edit", form)
@@ -85,9 +112,17 @@ class Editor:
         try:
             self.menu.value = explorer.example or YOUR_OWN
             about = EXAMPLES[explorer.example].about if explorer.example else ""
-            self.about.value = f'<div style="line-height: 17px; opacity: .8">{markup.text(about)}</div>'
+            self.about.value = (
+                f'<div style="line-height: 17px; opacity: .8">{markup.text(about)}</div>'
+            )
             has_data = any(isinstance(getattr(explorer, role), Response) for role in ROLES)
-            set_visible(self.for_data, has_data or bool(self._files) or explorer.unstable_poles is not None or explorer.axis_poles is not None)
+            set_visible(
+                self.for_data,
+                has_data
+                or bool(self._files)
+                or explorer.unstable_poles is not None
+                or explorer.axis_poles is not None,
+            )
             self._show_loop()
         finally:
             self._showing = False
@@ -97,14 +132,20 @@ class Editor:
         variable = "s" if explorer.result.dt is None else "z"
         given = {role: getattr(explorer, role) for role in ROLES}
         if not explorer.error:
-            parts = (f"{ROLES[role]}({variable}) = {as_latex(x, variable)}" for role, x in given.items() if x is not None)
+            parts = (
+                f"{ROLES[role]}({variable}) = {as_latex(x, variable)}"
+                for role, x in given.items()
+                if x is not None
+            )
             self.matrix.value = r"\(" + r" \quad ".join(parts) + r"\)"
         if self._typing:  # never write into a box while the user does
             return
         for role, x in given.items():
             text = x if isinstance(x, str) else "" if explorer.error else as_text(x, variable)
             self.boxes[role].value = text
-            self.boxes[role].placeholder = "none" if x is None else "not text; type here to replace it"
+            self.boxes[role].placeholder = (
+                "none" if x is None else "not text; type here to replace it"
+            )
         for name, field in self.fields.items():
             value = getattr(explorer, name)
             field.value = "" if value is None else str(value).strip("[](),")
@@ -134,7 +175,9 @@ class Editor:
         change.owner.value = ()
 
     def _read_files(self, only: str | None = None) -> None:
-        unit, columns = (None if x.value == FROM_FILE else x.value for x in (self.unit, self.columns))
+        unit, columns = (
+            None if x.value == FROM_FILE else x.value for x in (self.unit, self.columns)
+        )
         explorer = self.explorer
         set_visible(self.for_data, True)
         for role, (name, content) in self._files.items():
@@ -146,7 +189,9 @@ class Editor:
                 explorer._report(f"{quote(name, 80)}: {error}")
                 return
             with explorer._batch():
-                if role == "plant" and explorer.example:  # the example's other parts are not the user's
+                if (
+                    role == "plant" and explorer.example
+                ):  # the example's other parts are not the user's
                     explorer.controller = explorer.dt = None
                 setattr(explorer, role, response)
 

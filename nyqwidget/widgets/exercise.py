@@ -25,19 +25,26 @@ class Exercise(Explorer):
 
     solved = tr.Bool(False, read_only=True)
 
-    def __init__(self, goal: str | Callable[[Result], bool] | None, question: str | None, **settings: Any) -> None:
+    def __init__(
+        self, goal: str | Callable[[Result], bool] | None, question: str | None, **settings: Any
+    ) -> None:
         self._goal = goal if goal is None or callable(goal) else choice("goal", goal, GOALS)
         super().__init__(**{**settings, "show_verdict": False})
         if question is None:
             question = (
                 "Read P and C from the picture. Is the closed loop stable?"
                 if goal is None
-                else f"Move the sliders until {'the goal is met' if callable(goal) else f'the loop is {goal}'}."
+                else (
+                    "Move the sliders until "
+                    f"{'the goal is met' if callable(goal) else f'the loop is {goal}'}."
+                )
             )
         self._editor.lock()
         self._answers: list[w.Dropdown] = []
         if goal is None:
-            most = MOST_OFFERED + max(self.result.open_loop_unstable, abs(self.result.encirclements or 0))
+            most = MOST_OFFERED + max(
+                self.result.open_loop_unstable, abs(self.result.encirclements or 0)
+            )
             most += -most % MOST_OFFERED  # so that the list does not give the answer away
             turns = [(str(x).replace("-", "−"), x) for x in range(-most, most + 1)]
             self._answers = [
@@ -52,7 +59,9 @@ class Exercise(Explorer):
         self.children = [*self.children[:place], form, self._feedback, *self.children[place:]]
         self.observe(self._start_again, "result")
 
-    def check(self, P: int | None = None, C: int | None = None, stable: bool | None = None) -> list[Mark]:
+    def check(
+        self, P: int | None = None, C: int | None = None, stable: bool | None = None
+    ) -> list[Mark]:
         """Mark an answer, or the sliders' position if there is a goal, and show the feedback."""
         result = self.result
         if self.error or not can_be_marked(result):
@@ -60,11 +69,18 @@ class Exercise(Explorer):
         elif self._goal is None:
             marks = mark_answer(result, P, C, stable)
         else:
-            marks = [mark_goal(result, self._goal(result) if callable(self._goal) else result.verdict == self._goal)]
+            marks = [
+                mark_goal(
+                    result,
+                    self._goal(result) if callable(self._goal) else result.verdict == self._goal,
+                )
+            ]
         self.set_trait("solved", all(mark.correct for mark in marks))
         with self._batch():
             self.show_verdict = self.solved
-            self.highlight = [HIGHLIGHTS[x.part] for x in marks if not x.correct and x.part in HIGHLIGHTS]
+            self.highlight = [
+                HIGHLIGHTS[x.part] for x in marks if not x.correct and x.part in HIGHLIGHTS
+            ]
         self._feedback.value = "".join(map(_feedback_line, marks))
         return marks
 
@@ -82,14 +98,22 @@ class Exercise(Explorer):
         self.show_verdict, self.highlight = False, ()
 
 
-
 def _menu(name: str, options: list[tuple[str, Any]]) -> w.Dropdown:
-    return w.Dropdown(description=name, options=options, value=None, style={"description_width": "initial"}, layout={"width": "auto", "margin": "2px 8px"})
+    return w.Dropdown(
+        description=name,
+        options=options,
+        value=None,
+        style={"description_width": "initial"},
+        layout={"width": "auto", "margin": "2px 8px"},
+    )
 
 
 def _feedback_line(mark: Mark) -> str:
     sign, colour = ("✓", palette.STABLE) if mark.correct else ("✗", palette.UNSTABLE)
-    return f'<div class="nyq-text" style="line-height: 20px" role="status"><b style="color:{colour}">{sign}</b> {markup.text(mark.feedback)}</div>'
+    return (
+        '<div class="nyq-text" style="line-height: 20px" role="status"><b '
+        f'style="color:{colour}">{sign}</b> {markup.text(mark.feedback)}</div>'
+    )
 
 
 def exercise(

@@ -42,7 +42,11 @@ class Explorer(w.VBox, ExplorerState):
         super().__init__()
         self._canvases: dict[str, Canvas] = {}
         self._panning = False
-        self._progress = w.FloatProgress(max=1, style={"description_width": "180px"}, layout={"display": "none", "width": "440px"})
+        self._progress = w.FloatProgress(
+            max=1,
+            style={"description_width": "180px"},
+            layout={"display": "none", "width": "440px"},
+        )
         try:
             self._start(settings)
         except BaseException:
@@ -54,8 +58,16 @@ class Explorer(w.VBox, ExplorerState):
         self._picture, self._extra = row(self._legend), row()
         self._drawn: dict[str, Any] = {}
         self.children = [
-            style_sheet(), self._editor.box, self._error, self._progress, self._verdict,
-            self._picture, self._controls.box, self._notes, self._more.box, self._extra,
+            style_sheet(),
+            self._editor.box,
+            self._error,
+            self._progress,
+            self._verdict,
+            self._picture,
+            self._controls.box,
+            self._notes,
+            self._more.box,
+            self._extra,
         ]
         self.add_class("nyq")
         self.observe(lambda _: self._redraw(), ["size", "controls"])
@@ -100,7 +112,9 @@ class Explorer(w.VBox, ExplorerState):
         from nyqwidget.export.figures import draw_panel, own_axes
 
         view = read_view(vars(self._view()) | {"panels": choice("panel", panel, PANELS)})
-        return draw_panel(own_axes(ax), compose(Subject(self.result, view, self._framing)).panels[panel])
+        return draw_panel(
+            own_axes(ax), compose(Subject(self.result, view, self._framing)).panels[panel]
+        )
 
     def close(self) -> None:
         """Close the explorer and every widget that it made."""
@@ -115,8 +129,19 @@ class Explorer(w.VBox, ExplorerState):
         """Close, and let go of the results too: the notebook's output history keeps the shell."""
         self.close()
         self._trait_values.update(children=(), result=None)
-        for name in ("_canvases", "_editor", "_more", "_controls", "_picture", "_extra", "_drawn", "_subject", "_framing", "_scene"):
-            vars(self).pop(name, None)
+        for name in (
+            "_canvases",
+            "_editor",
+            "_more",
+            "_controls",
+            "_picture",
+            "_extra",
+            "_drawn",
+            "_subject",
+            "_framing",
+            "_scene",
+        ):
+            self.__dict__.pop(name, None)
 
     def _settings(self) -> tuple[str, ...]:
         return *super()._settings(), "size", "controls"
@@ -139,7 +164,9 @@ class Explorer(w.VBox, ExplorerState):
         if self._is_new("notes", self.result.notes if self.show_verdict else ()):
             self._notes.value = markup.notes(self._drawn["notes"])
         if self._is_new("error", self.error):
-            self._error.value = markup.error(self.error and f"{self.error}\nBelow is the last good plot.")
+            self._error.value = markup.error(
+                self.error and f"{self.error}\nBelow is the last good plot."
+            )
             for part in (self._verdict, self._picture, self._extra):
                 (part.add_class if self.error else part.remove_class)("nyq-stale")
         if self._is_new("controls", self.controls):
@@ -155,13 +182,17 @@ class Explorer(w.VBox, ExplorerState):
         return is_new
 
     def _draw_panels(self, scene: Scene) -> None:
-        for name, panel in reversed(list(scene.panels.items())):  # the loci matter most: send them first
+        for name, panel in reversed(
+            list(scene.panels.items())
+        ):  # the loci matter most: send them first
             if name in self._canvases:
                 self._canvases[name].draw(panel)
             else:
                 self._canvases[name] = canvas = Canvas(name, panel, self.size)
                 canvas.on_pick = self._picked
-                canvas.on_drag = self._critical_point_dragged if name == "loci" else self._cursor_dragged
+                canvas.on_drag = (
+                    self._critical_point_dragged if name == "loci" else self._cursor_dragged
+                )
                 canvas.on_pan = lambda limits: setattr(self, "limits", limits)
         if self._is_new("layout", (tuple(scene.panels), self.size, self._panning)):
             for canvas in self._canvases.values():
@@ -201,7 +232,11 @@ class Explorer(w.VBox, ExplorerState):
 
 
 def explore(
-    plant: object = None, controller: object = None, *, params: Mapping[str, Any] | None = None, **settings: Any
+    plant: object = None,
+    controller: object = None,
+    *,
+    params: Mapping[str, Any] | None = None,
+    **settings: Any,
 ) -> Explorer:
     """Return a live picture of the loop, with its verdict and a slider for each parameter.
 
@@ -224,5 +259,9 @@ def explore(
 def loop_settings(plant: object, controller: object, params: object) -> dict[str, Any]:
     if not isinstance(params, Mapping | None):
         raise InputError('params must map names to ranges, as in {"K": (0, 50, 16)}.')
-    given = {"plant": plant, "controller": controller, "params": None if params is None else dict(params)}
+    given = {
+        "plant": plant,
+        "controller": controller,
+        "params": None if params is None else dict(params),
+    }
     return {name: value for name, value in given.items() if value is not None}

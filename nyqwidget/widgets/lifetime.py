@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Protocol
 
-from ipywidgets import Widget
 from IPython import get_ipython
+from ipywidgets import Widget
 
 KEPT_WITHOUT_CELL_ID = 6
 
@@ -41,7 +41,10 @@ def replace_earlier_runs(widget: Replaceable) -> None:
     """Retire the widgets that earlier runs of the current cell made: their output is gone."""
     kernel = getattr(get_ipython(), "kernel", None)
     request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}  # type: ignore[union-attr]
-    cell_id, code = request.get("metadata", {}).get("cellId"), request.get("content", {}).get("code")
+    cell_id, code = (
+        request.get("metadata", {}).get("cellId"),
+        request.get("content", {}).get("code"),
+    )
     if code is None:
         return
     run, made = request["header"]["msg_id"], _made_by_cell[cell_id or code]

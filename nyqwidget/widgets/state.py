@@ -9,14 +9,13 @@ from typing import Any
 import traitlets as tr
 
 from nyqwidget.analysis import analyze
+from nyqwidget.criteria.options import choice
 from nyqwidget.errors import InputError, quote
 from nyqwidget.examples import EXAMPLES
-from nyqwidget.criteria.options import choice
 from nyqwidget.result import Result, trace_of
-from nyqwidget.scene.framing import Framing
-from nyqwidget.scene.framing import gain_range
-from nyqwidget.sliders import Range, range_around, read_slider
+from nyqwidget.scene.framing import Framing, gain_range
 from nyqwidget.scene.view import View, read_setting
+from nyqwidget.sliders import Range, range_around, read_slider
 from nyqwidget.systems.objects import parameters_of
 
 MODEL = ("plant", "controller", "dt", "unstable_poles", "axis_poles")
@@ -31,7 +30,9 @@ class ExplorerState(tr.HasTraits):
 
     plant = tr.Any()
     controller = tr.Any()
-    params = tr.Dict(help="The value of each parameter. Assign (min, max, start) to set a range too.")
+    params = tr.Dict(
+        help="The value of each parameter. Assign (min, max, start) to set a range too."
+    )
     gain = tr.Any(1.0)
     dt = tr.Any()
     unstable_poles = tr.Any()
@@ -121,7 +122,11 @@ class ExplorerState(tr.HasTraits):
 
     @tr.validate("example")
     def _valid_example(self, proposal: Any) -> Any:
-        return proposal.value if proposal.value is None else choice("example", proposal.value, EXAMPLES)
+        return (
+            proposal.value
+            if proposal.value is None
+            else choice("example", proposal.value, EXAMPLES)
+        )
 
     @staticmethod
     def _example_settings(name: str) -> dict[str, Any]:
@@ -195,21 +200,34 @@ class ExplorerState(tr.HasTraits):
         self.example = next((name for name, x in EXAMPLES.items() if self._shows(x)), None)
         names = parameters_of([self.plant, self.controller], self._values)
         if len(names) > MOST_SLIDERS:
-            raise InputError(f"The loop has {len(names)} parameters; the limit on sliders is {MOST_SLIDERS}.")
+            raise InputError(
+                f"The loop has {len(names)} parameters; the limit on sliders is {MOST_SLIDERS}."
+            )
         for name in names:
-            if name not in self._values and (name in "ij" or (len(name) > 1 and name[-1] in "sz" and name[-2] != "_")):
-                self._analyze({x: 1 for x in names if x != name})  # raises: more likely Ks than a name
+            if name not in self._values and (
+                name in "ij" or (len(name) > 1 and name[-1] in "sz" and name[-2] != "_")
+            ):
+                self._analyze(
+                    {x: 1 for x in names if x != name}
+                )  # raises: more likely Ks than a name
         self._trait_values["params"] = {}
         self.params = {name: self._values.get(name, 1.0) for name in names}
         self._pending.discard("params")
 
     def _shows(self, example: Any) -> bool:
         given = self.plant, self.controller
-        return all(isinstance(x, str | None) for x in given) and given == (example.plant, example.controller)
+        return all(isinstance(x, str | None) for x in given) and given == (
+            example.plant,
+            example.controller,
+        )
 
     def _fit(self, result: Result) -> None:
         others = []
-        if self.method == "adaptive" and trace_of(result).spectrum.loop.is_rational and len(result.open_loop_poles) <= QUICK_ORDER:
+        if (
+            self.method == "adaptive"
+            and trace_of(result).spectrum.loop.is_rational
+            and len(result.open_loop_poles) <= QUICK_ORDER
+        ):
             for name in list(self.params)[:3]:
                 for end in self._ranges[name]:
                     with contextlib.suppress(InputError):

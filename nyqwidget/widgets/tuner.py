@@ -25,14 +25,25 @@ SIZE = 360
 
 
 class Tuner(w.VBox):
-    """The widget that `explore_polak` returns. D stays put while a slider moves, as Polak's does."""
+    """The widget that `explore_polak` returns. D stays put while a slider moves."""
 
     params = tr.Dict()
     result: Any = tr.Any(read_only=True)
     error = tr.Unicode(read_only=True)
 
-    def __init__(self, systems: tuple[object, object, object], params: Mapping[str, Any], region: Region, parabola: Parabola) -> None:
-        self._systems, self._region, self._parabola, self._given = systems, region, parabola, dict(params)
+    def __init__(
+        self,
+        systems: tuple[object, object, object],
+        params: Mapping[str, Any],
+        region: Region,
+        parabola: Parabola,
+    ) -> None:
+        self._systems, self._region, self._parabola, self._given = (
+            systems,
+            region,
+            parabola,
+            dict(params),
+        )
         read = {name: read_slider(name, given) for name, given in params.items()}
         self._ranges = {name: span or range_around(value) for name, (span, value) in read.items()}
         values = {name: value for name, (_, value) in read.items()}
@@ -45,8 +56,17 @@ class Tuner(w.VBox):
         self._sliders = Sliders(lambda name, value: setattr(self, "params", {name: value}))
         self._verdict, self._message = w.HTML(), w.HTML().add_class("nyq-text")
         buttons = button("Tune", self.tune), button("Choose D again", self.choose_reference)
-        picture = row(*(canvas.figure for canvas in self._canvases.values()), w.HTML(markup.legend(scene.legend)))
-        self.children = [style_sheet(), self._verdict, picture, self._sliders.box, row(*buttons, self._message)]
+        picture = row(
+            *(canvas.figure for canvas in self._canvases.values()),
+            w.HTML(markup.legend(scene.legend)),
+        )
+        self.children = [
+            style_sheet(),
+            self._verdict,
+            picture,
+            self._sliders.box,
+            row(*buttons, self._message),
+        ]
         self.add_class("nyq")
         self.observe(lambda _: self._update(self.result.reference), "params")
         self._draw()
@@ -64,7 +84,9 @@ class Tuner(w.VBox):
             for name, x in self.params.items()
         }
         try:
-            found = tune(*self._systems, params=starts, region=self._region, parabola=self._parabola)
+            found = tune(
+                *self._systems, params=starts, region=self._region, parabola=self._parabola
+            )
         except InputError as error:
             self._message.value = markup.error(str(error))
             return
@@ -87,12 +109,18 @@ class Tuner(w.VBox):
 
     @tr.validate("params")
     def _valid_params(self, proposal: Any) -> dict[str, float]:
-        return self._trait_values.get("params", {}) | {name: read_slider(name, x)[1] for name, x in proposal.value.items()}
+        return self._trait_values.get("params", {}) | {
+            name: read_slider(name, x)[1] for name, x in proposal.value.items()
+        }
 
     def _test(self, params: Mapping[str, float], reference: Any) -> Any:
         with within_floating_point():
             design = realise_design(in_loop_order(*self._systems), params)
-        fits = reference is not None and design.closed_loop is not None and len(reference) == len(design.closed_loop)
+        fits = (
+            reference is not None
+            and design.closed_loop is not None
+            and len(reference) == len(design.closed_loop)
+        )
         return judge_design(design, self._region, reference if fits else None, self._parabola)
 
     def _update(self, reference: Any) -> None:

@@ -6,20 +6,17 @@ from scipy.optimize import linear_sum_assignment
 
 import nyqwidget as nq
 from tests.benchmarks.timing import interleaved, report
+from tests.loops import random_state_space
 
 FREQUENCIES = np.geomspace(1e-2, 1e3, 1000)
 
 
-def random_state_space(size, states, seed):
-    random = np.random.default_rng(seed)
-    a = random.normal(size=(states, states))
-    a -= (np.linalg.eigvals(a).real.max() + 0.5) * np.eye(states)
-    return a, random.normal(size=(states, size)), random.normal(size=(size, states)), np.zeros((size, size))
-
-
 def random_scalar(seed):
     random = np.random.default_rng(seed)
-    return control.tf(random.uniform(1, 20) * np.poly([-random.uniform(1, 5)]), np.poly(-random.uniform(0.2, 6, 4)))
+    return control.tf(
+        random.uniform(1, 20) * np.poly([-random.uniform(1, 5)]),
+        np.poly(-random.uniform(0.2, 6, 4)),
+    )
 
 
 def ours(model):
@@ -37,11 +34,21 @@ def usual_recipe(model):
 
 def run():
     assert control.slycot_check(), "the peer must have slycot"
-    met = [report("scalar, 4th order", *interleaved(random_scalar, ours, control.nyquist_response, 101), 3)]
+    met = [
+        report(
+            "scalar, 4th order", *interleaved(random_scalar, ours, control.nyquist_response, 101), 3
+        )
+    ]
     for size, states, rounds, floor in ((2, 4, 61, 6), (5, 20, 41, 4), (20, 200, 9, 3)):
 
         def model(seed, size=size, states=states):
             return control.ss(*random_state_space(size, states, seed))
 
-        met.append(report(f"{size}×{size}, {states} states", *interleaved(model, ours, usual_recipe, rounds), floor))
+        met.append(
+            report(
+                f"{size}×{size}, {states} states",
+                *interleaved(model, ours, usual_recipe, rounds),
+                floor,
+            )
+        )
     return all(met)

@@ -9,7 +9,14 @@ import matplotlib
 from matplotlib import pyplot
 
 import nyqwidget as nq
+from nyqwidget.scene.view import PANELS
 from tests.benchmarks.timing import interleaved, report
+
+ROWS = (
+    ("K slider, first view", "K", PANELS[:2], 17.1, 0.25, 15),
+    ("K slider, all six panels", "K", PANELS, 17.1, 0.25, 15),
+    ("gain slider, first view", "gain", PANELS[:2], 0.31, 0.02, 40),
+)
 
 
 class SerialisingComm(comm.base_comm.BaseComm):
@@ -23,7 +30,7 @@ class SerialisingComm(comm.base_comm.BaseComm):
 
 def redraw_with_control(index):
     figure = pyplot.figure()
-    control.nyquist_plot(control.tf([-(17 + index / 4)], [25, 25]) + 0.01)  # det(I + G)/25 − 1
+    control.nyquist_plot(control.tf([24, 24 - (5 + index / 4)], [1, 1]))  # det(I + G) − 1
     figure.savefig(io.BytesIO(), format="png")
     pyplot.close(figure)
 
@@ -31,13 +38,14 @@ def redraw_with_control(index):
 def run():
     matplotlib.use("agg")
     comm.create_comm = SerialisingComm
-    explorer, met = nq.explore(), []
-    for name, start, step, floor in (("K", 17.1, 0.25, 15), ("gain", 0.31, 0.02, 40)):
+    met = []
+    for title, name, panels, start, step, floor in ROWS:
+        explorer = nq.explore(panels=panels)
 
-        def move(index, name=name, start=start, step=step):
-            slider = explorer.sliders[name]
+        def move(index, slider=explorer.sliders[name], start=start, step=step):
             slider.set_state({"value": start + step * index})  # as a message from the browser does
 
-        met.append(report(f"{name} slider, kernel side", *interleaved(int, move, redraw_with_control, 61), floor))
-    explorer.close()
+        met.append(report(title, *interleaved(int, move, redraw_with_control, 61), floor))
+        assert not explorer.error
+        explorer.close()
     return all(met)

@@ -19,5 +19,9 @@ def interleaved(make_model, ours, theirs, rounds):
 def report(name, ours, theirs, floor):
     ratio = theirs / ours
     verdict = "ok" if ratio >= floor else "SHORT"
-    print(f"{name:<34}{1e3 * ours:9.2f} ms{1e3 * theirs:10.2f} ms{ratio:8.1f}×  (floor {floor}×, {verdict})", flush=True)
+    print(
+        f"{name:<34}{1e3 * ours:9.2f} ms{1e3 * theirs:10.2f} ms{ratio:8.1f}×  (floor "
+        f"{floor}×, {verdict})",
+        flush=True,
+    )
     return ratio >= floor

@@ -64,7 +64,9 @@ def isolated_environment(home):
 def serving(command, port, home, **options):
     """Run a server until the block ends, once it answers."""
     with open(home / f"server-{port}.log", "w") as log:
-        server = subprocess.Popen(command, env=isolated_environment(home), stdout=log, stderr=log, **options)
+        server = subprocess.Popen(
+            command, env=isolated_environment(home), stdout=log, stderr=log, **options
+        )
         try:
             deadline = time.monotonic() + 90
             while not _answers(port):
@@ -90,11 +92,18 @@ class Jupyter:
 
     def serve(self):
         command = [
-            sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1",
-            f"--port={self.port}", f"--IdentityProvider.token={self.token}",
+            sys.executable,
+            "-m",
+            "jupyterlab",
+            "--no-browser",
+            "--allow-root",
+            "--ip=127.0.0.1",
+            f"--port={self.port}",
+            f"--IdentityProvider.token={self.token}",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-            "--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True",
-"--JupyterNotebookApp.expose_app_in_browser=True",
+            "--LabApp.extension_manager=readonly",
+            "--LabApp.expose_app_in_browser=True",
+            "--JupyterNotebookApp.expose_app_in_browser=True",
         ]
         return serving(command, self.port, self.folder, cwd=self.folder)
 
@@ -118,7 +127,9 @@ class Jupyter:
         with urllib.request.urlopen(self.url("api/sessions")) as answer:
             sessions = json.load(answer)
         for session in sessions:
-            request = urllib.request.Request(self.url(f"api/sessions/{session['id']}"), method="DELETE")
+            request = urllib.request.Request(
+                self.url(f"api/sessions/{session['id']}"), method="DELETE"
+            )
             urllib.request.urlopen(request).close()
 
 

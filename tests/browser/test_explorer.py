@@ -7,7 +7,14 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.harness import (
-    LAPTOP, button_named, centre, drag, drag_slider, drawn_locus, panel, slider_named,
+    LAPTOP,
+    button_named,
+    centre,
+    drag,
+    drag_slider,
+    drawn_locus,
+    panel,
+    slider_named,
 )
 
 EXPLORE = "import nyqwidget as nq\nnq.explore()"
@@ -20,7 +27,9 @@ def verdict(page):
 def tick_places(page, text):
     """Return where the λ-plane's horizontal and vertical axes have this tick."""
     ticks = panel(page, "λ-plane").locator(".tick").filter(has_text=re.compile(f"^{text}$"))
-    boxes = sorted((x.locator("line").bounding_box() for x in ticks.all()), key=lambda box: box["width"])
+    boxes = sorted(
+        (x.locator("line").bounding_box() for x in ticks.all()), key=lambda box: box["width"]
+    )
     return boxes[0]["x"] + boxes[0]["width"] / 2, boxes[1]["y"] + boxes[1]["height"] / 2
 
 
@@ -29,7 +38,10 @@ def test_dragging_k_moves_the_curve_and_turns_the_verdict(jupyter, page):
     expect(verdict(page)).to_contain_text("✓ Stable")
     expect(page.locator(".nyq-matrix mjx-container")).to_be_visible()
     assert page.locator(".nyq").bounding_box()["height"] < LAPTOP["height"] - 160
-    before, axes = drawn_locus(page).get_attribute("d"), panel(page, "λ-plane").locator(".tick").all_text_contents()
+    before, axes = (
+        drawn_locus(page).get_attribute("d"),
+        panel(page, "λ-plane").locator(".tick").all_text_contents(),
+    )
 
     drag_slider(page, slider_named(page, "K"), 0.75)
     expect(verdict(page)).to_contain_text("✗ Unstable")
@@ -65,7 +77,9 @@ def test_dragging_the_critical_point_sets_the_gain_and_holds_the_loci(jupyter, p
     expect(verdict(page)).to_contain_text("✗ Unstable")
     expect(panel(page, "λ-plane")).to_contain_text("−1/k")
     page.wait_for_timeout(500)
-    assert float(slider_named(page, "gain k").locator(".widget-readout").inner_text()) == pytest.approx(4, rel=0.15)
+    assert float(
+        slider_named(page, "gain k").locator(".widget-readout").inner_text()
+    ) == pytest.approx(4, rel=0.15)
     assert drawn_locus(page).get_attribute("d")[:8] == before[:8]
 
 
@@ -94,7 +108,12 @@ def test_typing_a_matrix_and_a_bad_one(jupyter, page):
 def test_uploading_a_scan(jupyter, page, tmp_path):
     hertz = np.geomspace(1e-3, 10, 200)
     values = 12 / (2j * np.pi * hertz + 1) ** 3
-    np.savetxt(tmp_path / "scan.csv", np.c_[hertz, values.real, values.imag], delimiter=",", header="f,re,im")
+    np.savetxt(
+        tmp_path / "scan.csv",
+        np.c_[hertz, values.real, values.imag],
+        delimiter=",",
+        header="f,re,im",
+    )
     jupyter.run(page, EXPLORE)
     button_named(page, "edit").click()
     with page.expect_file_chooser() as chooser:
@@ -125,7 +144,9 @@ def test_picking_zooming_and_panning(jupyter, page):
     jupyter.run(page, EXPLORE)
     ticks = panel(page, "λ-plane").locator(".tick")
     point = drawn_locus(page).evaluate(
-        "path => { const p = path.getPointAtLength(30).matrixTransform(path.getScreenCTM()); return [p.x, p.y] }"
+        "path => "
+        "{ const p = path.getPointAtLength(30).matrixTransform(path.getScreenCTM());"
+        " return [p.x, p.y] }"
     )
     first = ticks.all_text_contents()
     page.mouse.click(*point)

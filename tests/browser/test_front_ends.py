@@ -6,7 +6,15 @@ import pytest
 from playwright.sync_api import expect
 
 import nyqwidget as nq
-from tests.browser.harness import drag_slider, drawn_locus, free_port, run_all, serving, slider_named, wait_for_kernel
+from tests.browser.harness import (
+    drag_slider,
+    drawn_locus,
+    free_port,
+    run_all,
+    serving,
+    slider_named,
+    wait_for_kernel,
+)
 from tests.loops import HUANG
 
 
@@ -14,13 +22,19 @@ def assert_live_and_legible(page, scheme):
     expect(drawn_locus(page)).to_be_visible()
     drag_slider(page, slider_named(page, "K"), 0.8)
     expect(page.locator(".nyq-verdict")).to_contain_text("Unstable")
-    for selector, style in ((".nyq-verdict span", "color"), (".nyq-legend", "color"), ('path.line[style*="font-color1"]', "stroke")):
+    for selector, style in (
+        (".nyq-verdict span", "color"),
+        (".nyq-legend", "color"),
+        ('path.line[style*="font-color1"]', "stroke"),
+    ):
         colour = page.locator(selector).first.evaluate(f"x => getComputedStyle(x).{style}")
         is_bright = int(colour.partition("(")[2].partition(",")[0]) > 128
         assert is_bright == (scheme == "dark"), selector
 
 
-@pytest.mark.parametrize(("front_end", "scheme"), [("lab", "dark"), ("notebook", "light"), ("notebook", "dark")])
+@pytest.mark.parametrize(
+    ("front_end", "scheme"), [("lab", "dark"), ("notebook", "light"), ("notebook", "dark")]
+)
 def test_notebook_front_ends(jupyter, page, front_end, scheme):
     page.emulate_media(color_scheme=scheme)
     jupyter.run(page, "import nyqwidget as nq\nnq.explore()", front_end=front_end)

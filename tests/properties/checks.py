@@ -25,7 +25,9 @@ def assert_gains(result, oracle):
     ranges = result.stable_gains
     ends = [end for pair in ranges for end in pair]
     assert ends == sorted(ends)
-    beside_ends = [end * (1 + x) for end in ends if end and math.isfinite(end) for x in (-1e-9, 1e-9)]
+    beside_ends = [
+        end * (1 + x) for end in ends if end and math.isfinite(end) for x in (-1e-9, 1e-9)
+    ]
     for gain in beside_ends + SPREAD_OF_GAINS + oracle.telling_gains():
         claimed = any(low < gain < high for low, high in ranges)
         assert claimed == oracle.is_stable(gain), f"gain {gain} against {ranges}"

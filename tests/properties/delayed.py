@@ -10,7 +10,9 @@ from tests.properties.oracle import Oracle, number
 
 def pade(delay, order):
     weights = [
-        number(delay) ** k * (factorial(2 * order - k) * factorial(order)) / (factorial(k) * factorial(order - k))
+        number(delay) ** k
+        * (factorial(2 * order - k) * factorial(order))
+        / (factorial(k) * factorial(order - k))
         for k in range(order + 1)
     ]
     return Ratio(fmpq_poly([x * (-1) ** k for k, x in enumerate(weights)]), fmpq_poly(weights))
@@ -20,7 +22,9 @@ def delayed(rng):
     """Return the loop's text, and oracles for two orders of approximant."""
 
     def entry(on_diagonal):
-        den = rng.choice([lag(rng, 0.25), lag(rng) * S, lag(rng) * lag(rng), lag(rng) * (S * S + 4)])
+        den = rng.choice(
+            [lag(rng, 0.25), lag(rng) * S, lag(rng) * lag(rng), lag(rng) * (S * S + 4)]
+        )
         gain = between(rng, 0.3, 6) if on_diagonal else between(rng, -1, 1)
         return Ratio.of(gain) / den, round(rng.uniform(0.1, 1.3), 1)
 

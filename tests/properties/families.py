@@ -80,7 +80,14 @@ def dense(rng):
 
 def axis_poles(rng):
     pole, zeros = rng.choice(
-        [(S, 0), (S * S, 1), (S * S * S, 2), (S * S + 4, 1), (S * (S * S + 1), 2), ((S * S + 2) * (S * S + 2), 3)]
+        [
+            (S, 0),
+            (S * S, 1),
+            (S * S * S, 2),
+            (S * S + 4, 1),
+            (S * (S * S + 1), 2),
+            ((S * S + 2) * (S * S + 2), 3),
+        ]
     )
 
     def entry(on_diagonal):
@@ -94,9 +101,13 @@ def axis_poles(rng):
 
 def shared_pole(rng):
     size = rng.randint(2, 3)
-    shared = rng.choice([Ratio.of(1) / S, Ratio.of(1) / (S + -0.3), (S + 0.5) / (S * S + 2), (S + 1) / (S * S)])
+    shared = rng.choice(
+        [Ratio.of(1) / S, Ratio.of(1) / (S + -0.3), (S + 0.5) / (S * S + 2), (S + 1) / (S * S)]
+    )
     left, right = ([rng.randint(1, 4) for _ in range(size)] for _ in range(2))
-    return Loop([[shared * (x * y) + Ratio.of(between(rng, -2, 2)) / lag(rng) for y in right] for x in left])
+    return Loop(
+        [[shared * (x * y) + Ratio.of(between(rng, -2, 2)) / lag(rng) for y in right] for x in left]
+    )
 
 
 def light_damping(rng):
@@ -111,7 +122,9 @@ def light_damping(rng):
 
 def wide_scale(rng):
     def entry(on_diagonal):
-        lags = (S * f"{rng.randint(1, 9)}e{rng.randint(-7, 4)}" + 1 for _ in range(rng.randint(2, 4)))
+        lags = (
+            S * f"{rng.randint(1, 9)}e{rng.randint(-7, 4)}" + 1 for _ in range(rng.randint(2, 4))
+        )
         exponent = rng.randint(0, 5) if on_diagonal else rng.randint(-2, 2)
         return Ratio.of(f"{rng.randint(1, 9)}e{exponent}") / product(lags)
 
@@ -160,7 +173,9 @@ def state_space(rng):
     if rng.random() < 0.25:
         a[:, 0] = 0
     d = block(size, size, rng.choice([0, 0.2]))
-    return Loop(matrices=tuple(m.tolist() for m in (a, block(states, size), block(size, states, 1.5), d)))
+    return Loop(
+        matrices=tuple(m.tolist() for m in (a, block(states, size), block(size, states, 1.5), d))
+    )
 
 
 def sampled(rng):

@@ -136,7 +136,10 @@ class Oracle:
             if not above[0] * row[0] > 0:
                 return False
             ratio = above[0] / row[0]
-            above, row = row, [x - ratio * y for x, y in zip(above[1:], [*row[1:], 0], strict=False)]
+            above, row = (
+                row,
+                [x - ratio * y for x, y in zip(above[1:], [*row[1:], 0], strict=False)],
+            )
         return True
 
     def _to_half_plane(self, polynomial):
@@ -166,7 +169,9 @@ class Oracle:
             *(fmpq_poly([x[i] if i < len(x) else 0 for x in mapped]) for i in (0, self.order)),
             fmpq_poly([term[self.order] for term in self.terms]),
         ]
-        roots = (root for p in conditions if p.degree() > 0 for root, _ in p.numer().complex_roots())
+        roots = (
+            root for p in conditions if p.degree() > 0 for root, _ in p.numer().complex_roots()
+        )
         cuts = sorted({0.0, *(float(root.real) for root in roots if root.imag == 0)})
         inner = [(a + b) / 2 for a, b in pairwise(cuts) if b - a > 1e-8 * max(abs(a), abs(b))]
         return [2 * cuts[0] - 1, *inner, 2 * cuts[-1] + 1]

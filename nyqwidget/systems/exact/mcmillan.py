@@ -15,7 +15,9 @@ Places = dict[tuple[int, int], int]  # the order of a pole in each entry that ha
 
 
 def pole_factors(rows: Sequence[Sequence[Rational]]) -> Factors:
-    """Return the pole polynomial as coprime square-free factors with their multiplicities."""
+    """Return the pole polynomial as factors with their multiplicities."""
+    if len(rows) == len(rows[0]) == 1:
+        return [(poly.primitive(rows[0][0].den), 1)]
     entries = ((i, j, entry.den) for i, row in enumerate(rows) for j, entry in enumerate(row))
     return [
         part

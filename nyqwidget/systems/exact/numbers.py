@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
+from numbers import Real
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.limits import MAX_DECIMAL_EXPONENT
 
 ROUNDED_DIGITS = 15  # nobody types this many, so a computer printed them
+SIMPLEST = 1000  # the largest denominator to look for behind a float
 LARGEST = 10.0**MAX_DECIMAL_EXPONENT
 
 
@@ -36,15 +37,19 @@ def real_number(value: object, what: str) -> float:
 
 def exact(value: float | Fraction) -> Fraction:
     """Read 0.1 as 1/10 and 0.3333333333333333 as 1/3."""
-    if isinstance(value, Rational):
+    if not isinstance(value, float):
         return Fraction(int(value.numerator), int(value.denominator))
-    decimal = Decimal(repr(float(value)))
-    fraction = Fraction(decimal)
-    if len(decimal.as_tuple().digits) >= ROUNDED_DIGITS:
-        simple = fraction.limit_denominator(1000)
-        if float(simple) == value:
-            return simple
-    return fraction
+    if value.is_integer() and abs(value) < 2**53:
+        return Fraction(int(value))
+    rest, below, before = abs(value) % 1, 1, 0
+    while rest > 1 / SIMPLEST and abs(value) < 1e6:  # the continued fraction's denominators
+        whole, rest = divmod(1 / rest, 1)
+        below, before = int(whole) * below + before, below
+        if below > SIMPLEST:
+            break
+        if round(value * below) / below == value:
+            return Fraction(round(value * below), below)
+    return Fraction(*Decimal(repr(float(value))).as_integer_ratio())
 
 
 def looks_rounded(numerals: Sequence[str]) -> bool:

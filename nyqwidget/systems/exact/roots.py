@@ -13,7 +13,6 @@ from nyqwidget.errors import InputError
 from nyqwidget.systems.exact import polynomial as poly
 from nyqwidget.systems.exact.polynomial import Poly
 
-TRUSTED_ERROR = 2e-14
 MAX_SWEEPS = 400
 MAX_ROOT_BITS = 330  # about 1e±100, so that products of a few roots stay finite
 
@@ -22,9 +21,13 @@ class RootsNotFound(OverflowError):
     """The coefficients span more than floating point can hold."""
 
 
-@lru_cache(maxsize=256)  # entries share denominators, and a slider leaves most unchanged
 def roots(a: Poly) -> tuple[complex, ...]:
     """Return every root, repeated by multiplicity, each to near full relative precision."""
+    return _roots(poly.primitive(a)) if len(a) > 1 else ()
+
+
+@lru_cache(maxsize=256)  # entries share denominators, and a slider leaves most unchanged
+def _roots(a: Poly) -> tuple[complex, ...]:
     at_origin = next((i for i, x in enumerate(a) if x), 0)
     a = a[at_origin:]
     found = [0j] * at_origin
@@ -33,9 +36,8 @@ def roots(a: Poly) -> tuple[complex, ...]:
     _check_range(a)
     if len(a) <= 3:
         return (*found, *_closed_form(a))
-    estimates = _estimate(a)
-    if _trusted(a, estimates):
-        return (*found, *estimates)
+    if corrected := _correct_once(a, _estimate(a)):
+        return (*found, *corrected)
     for factor, multiplicity in poly.square_free(a):
         simple = _closed_form(factor) if len(factor) <= 3 else _polish(factor, _estimate(factor))
         found += simple * multiplicity
@@ -79,18 +81,23 @@ def _estimate(a: Poly) -> list[complex]:
     return [complex(root) * unit for root in np.linalg.eigvals(companion).tolist()]
 
 
-def _trusted(a: Poly, estimates: list[complex]) -> bool:
-    """Bound each error by the Weierstrass correction, rounding included."""
-    monic, unit = _monic(a)
-    scaled = [root / unit for root in estimates]
-    for i, x in enumerate(scaled):
-        value, size, radius = 0j, 0.0, abs(x)
-        for coefficient in reversed(monic):
-            value, size = value * x + coefficient, size * radius + abs(coefficient)
-        slope = math.prod([abs(x - other) for j, other in enumerate(scaled) if j != i])
-        if not abs(value) + EPS * size < TRUSTED_ERROR * radius * slope < math.inf:
-            return False
-    return True
+def _correct_once(a: Poly, estimates: list[complex]) -> list[complex] | None:
+    """Apply Weierstrass's correction with an exact residual, if one step reaches full precision."""
+    corrected = []
+    for i, x in enumerate(estimates):
+        gaps = [x - other for j, other in enumerate(estimates) if j != i]
+        if not x or not all(gaps):
+            return None
+        if x.imag >= 0:
+            logarithm = _log_monic_value(a, x) - sum(map(cmath.log, gaps))
+            nearest = min(map(abs, gaps))
+            if 2 * logarithm.real > math.log(EPS / len(a) * abs(x)) + math.log(
+                nearest
+            ) or nearest < 1e-6 * abs(x):
+                return None
+            root = x - cmath.exp(logarithm)
+            corrected += [root, root.conjugate()] if x.imag else [complex(root.real)]
+    return corrected
 
 
 def _polish(a: Poly, estimates: list[complex]) -> list[complex]:
@@ -113,7 +120,9 @@ def _polish(a: Poly, estimates: list[complex]) -> list[complex]:
             if not np.isfinite(step).all():
                 break
             # Within a cluster, twist the step: a conjugate pair could never become two real roots.
-            crowded = (np.abs(step[:, None]) > 0.1 * np.abs(gaps)).sum(axis=1) > (np.abs(step) > 0.1)
+            crowded = (np.abs(step[:, None]) > 0.1 * np.abs(gaps)).sum(axis=1) > (
+                np.abs(step) > 0.1
+            )
             z[moving] -= step * np.where(crowded, 1 + 0.3j, 1)
             resolution = 2 * EPS * (1 + sweep // 10)
             moving = moving[np.abs(correction[moving]) > resolution * np.abs(z[moving])]

@@ -43,7 +43,7 @@ def read_mat(content: bytes, layout: Layout | None) -> Scan:
     with _reading(".mat"):
         _check_unpacked_size(content)
         variables = loadmat(io.BytesIO(content))
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in variables.items():
         fields = getattr(getattr(value, "dtype", None), "names", None)
         if fields and value.size == 1:  # a struct, such as MATLAB's frd saved as one
@@ -86,14 +86,21 @@ def _find_scan(variables: Mapping[str, Any], layout: Layout | None) -> Scan:
     named = [name for name in lists if labels.is_frequency(name)]
     found = ", ".join(map(quote, list(variables)[:12])) or "nothing"
     if not named:
-        raise InputError(f'No frequencies found: name them "f_Hz" or "omega". The file holds {found}.')
+        raise InputError(
+            f'No frequencies found: name them "f_Hz" or "omega". The file holds {found}.'
+        )
     name = max(named, key=lambda x: labels.unit_in(x) is not None)
     frequencies, unit = numeric[name].ravel(), labels.unit_in(name)
     for key, stated in arrays.items():
-        if stated.dtype.kind in "US" and stated.size == 1 and key.lower().endswith(("unit", "units")):
-            if key.lower() in ("unit", "units") or key.lower().startswith("f"):
-                unit = frequency_unit(stated.astype(str).item().replace("TimeUnit", "s"))
-    fitting = {key: x for key, x in numeric.items() if key not in named and len(frequencies) in x.shape}
+        if (
+            stated.dtype.kind in "US"
+            and stated.size == 1
+            and key.lower().endswith(("unit", "units"))
+        ) and (key.lower() in ("unit", "units") or key.lower().startswith("f")):
+            unit = frequency_unit(stated.astype(str).item().replace("TimeUnit", "s"))
+    fitting = {
+        key: x for key, x in numeric.items() if key not in named and len(frequencies) in x.shape
+    }
     values = _response(fitting, layout)
     if values is None:
         raise InputError(
@@ -111,8 +118,14 @@ def _response(fitting: Mapping[str, Array], layout: Layout | None) -> Array | No
     if complex_arrays:
         return complex_arrays[0] if len(complex_arrays) == 1 else None
     kinds = {name: labels.kind_of(name) or "" for name in fitting}
-    firsts, seconds = ([x for x in fitting if kinds[x] in group] for group in (FIRST_KINDS, SECOND_KINDS))
-    if len(firsts) != 1 or len(seconds) != 1 or fitting[firsts[0]].shape != fitting[seconds[0]].shape:
+    firsts, seconds = (
+        [x for x in fitting if kinds[x] in group] for group in (FIRST_KINDS, SECOND_KINDS)
+    )
+    if (
+        len(firsts) != 1
+        or len(seconds) != 1
+        or fitting[firsts[0]].shape != fitting[seconds[0]].shape
+    ):
         return None
     layout = layout or (kinds[firsts[0]], kinds[seconds[0]])
     return labels.to_complex(fitting[firsts[0]], fitting[seconds[0]], layout)

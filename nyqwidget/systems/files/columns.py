@@ -31,7 +31,9 @@ def read_columns(table: Table, layout: Layout | None) -> Scan:
     return Scan(table.numbers[:, frequency], _arrange(entries, places), unit)
 
 
-def _pair_up(numbers: Array, names: list[str], others: list[int], layout: Layout | None) -> tuple[list[int], Array]:
+def _pair_up(
+    numbers: Array, names: list[str], others: list[int], layout: Layout | None
+) -> tuple[list[int], Array]:
     """Return the first column of each pair, and the complex entry that each pair makes."""
     kinds = {i: labels.kind_of(names[i]) or "" for i in others}
     firsts = [i for i in others if kinds[i] in FIRST_KINDS]
@@ -44,7 +46,9 @@ def _pair_up(numbers: Array, names: list[str], others: list[int], layout: Layout
             f'them "re" and "im", or "mag (dB)" and "phase (deg)", {HOW_TO_STATE}.'
         )
     by_place = {labels.place_of(names[i]): i for i in seconds}
-    if len(by_place) == len(seconds) and by_place.keys() == {labels.place_of(names[i]) for i in firsts}:
+    if len(by_place) == len(seconds) and by_place.keys() == {
+        labels.place_of(names[i]) for i in firsts
+    }:
         seconds = [by_place[labels.place_of(names[i])] for i in firsts]
     entries = [
         labels.to_complex(numbers[:, a], numbers[:, b], layout or (kinds[a], kinds[b]))

@@ -40,7 +40,9 @@ def read_layout(columns: object) -> Layout | None:
         return None
     spelling = str(columns).replace(" ", "").lower()
     if spelling not in map(str.lower, LAYOUTS):
-        raise InputError(f"columns must be one of {', '.join(map(repr, LAYOUTS))}, not {quote(columns)}.")
+        raise InputError(
+            f"columns must be one of {', '.join(map(repr, LAYOUTS))}, not {quote(columns)}."
+        )
     first, second = spelling.split(",")
     return first, second
 
@@ -54,9 +56,10 @@ def words(label: str) -> set[str]:
 def unit_in(label: str) -> str | None:
     """Return the frequency unit that a label states."""
     found = words(label)
-    if re.search(r"rad(ian)?s?[\s_/·*.-]*(per)?[\s_]*s(ec(ond)?)?(?![a-z])", label.lower()) and kind_of(
-        re.sub("(?i)rad[a-z]*", "", label)
-    ) is None:
+    if (
+        re.search(r"rad(ian)?s?[\s_/·*.-]*(per)?[\s_]*s(ec(ond)?)?(?![a-z])", label.lower())
+        and kind_of(re.sub("(?i)rad[a-z]*", "", label)) is None
+    ):
         return "rad/s"
     if "MHz" in label or "mhz" in found:
         if "MHz" not in label:
@@ -64,7 +67,11 @@ def unit_in(label: str) -> str | None:
         return "MHz"
     if hertz := found & HERTZ.keys():
         return HERTZ[max(hertz, key=len)]
-    return "rad/s" if found & ANGULAR_WORDS and is_frequency(label) and not found & FREQUENCY_WORDS else None
+    return (
+        "rad/s"
+        if found & ANGULAR_WORDS and is_frequency(label) and not found & FREQUENCY_WORDS
+        else None
+    )
 
 
 def is_frequency(label: str) -> bool:
@@ -100,7 +107,9 @@ def to_complex(first: Array, second: Array, layout: Layout) -> Array:
             f'The phase has no unit. Name it "phase (deg)" or "phase (rad)", {HOW_TO_STATE}.'
         )
     if layout[0] == "mag" and (first < 0).any():
-        raise InputError(f'A magnitude is negative. If it is in decibels name it "mag (dB)", {HOW_TO_STATE}.')
+        raise InputError(
+            f'A magnitude is negative. If it is in decibels name it "mag (dB)", {HOW_TO_STATE}.'
+        )
     with np.errstate(all="ignore"):
         size = first if layout[0] == "mag" else 10 ** (first / 20)
         return size * np.exp(1j * (np.radians(second) if layout[1] == "deg" else second))

@@ -44,7 +44,9 @@ def read_response(
     else:
         scan = read_columns(read_table(decode(content)), layout)
     if unit and scan.unit and unit != scan.unit:
-        raise InputError(f'The file gives its frequencies in {scan.unit}, but unit="{unit}" was passed.')
+        raise InputError(
+            f'The file gives its frequencies in {scan.unit}, but unit="{unit}" was passed.'
+        )
     if not (unit or scan.unit):
         raise InputError(
             'The file does not state its frequency unit. Pass unit="Hz" or unit="rad/s", or name '

@@ -18,7 +18,16 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-LOOKALIKES = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+LOOKALIKES = {
+    "−": "-",
+    "–": "-",
+    "\xa0": " ",
+    "\u202f": " ",
+    "\u2009": " ",
+    "\ufeff": "",
+    "\u200b": "",
+    "\x1a": "",
+}
 COMMENT = ("#", "%", "!", "//")
 MAX_TITLE_LINES = 500
 MAX_LINE_LENGTH = 1_000_000
@@ -62,15 +71,23 @@ def read_table(text: str) -> Table:
         raise InputError("The file holds no rows of numbers: a frequency and then the response.")
     titles = [line for _, line in lines[:first]]
     body = [(n, line) for n, line in lines[first:] if not line.lstrip().startswith(COMMENT)]
-    while not STARTS_WITH_NUMBER.match(body[-1][1]) and sum(map(str.isdigit, body[-1][1])) < len(body[-1][1]) / 3:
+    while (
+        not STARTS_WITH_NUMBER.match(body[-1][1])
+        and sum(map(str.isdigit, body[-1][1])) < len(body[-1][1]) / 3
+    ):
         body.pop()  # a footer
     delimiter = _delimiter(body[0][1])
     rows = _split([line for _, line in body], delimiter)
     for (number, _), row in zip(body, rows, strict=True):
         if len(row) != len(rows[0]):
-            raise InputError(f"Line {number} has {len(row)} values, but line {body[0][0]} has {len(rows[0])}.")
+            raise InputError(
+                f"Line {number} has {len(row)} values, but line {body[0][0]} has {len(rows[0])}."
+            )
     numbers = _numbers(rows, [number for number, _ in body])
-    is_complex = (numbers.imag.any(axis=0) | [bool(re.search("[jJi]", x)) for x in rows[0]]).tolist()
+    is_complex = [
+        bool(re.search("[jJi]", cell) or column.imag.any())
+        for cell, column in zip(rows[0], numbers.T, strict=True)
+    ]
     return Table(_names(titles, delimiter, len(rows[0])), numbers, is_complex)
 
 
@@ -87,7 +104,11 @@ def _delimiter(line: str) -> str | None:
     if found := next((x for x in "\t;|" if x in unquoted), None):
         return found
     # In "1,5 2,5 3,5" the commas are decimal marks.
-    return "," if "," in unquoted and not re.search(r"[\d)x] +[-+(]?[\dx]", unquoted.replace("+ ", "+")) else None
+    return (
+        ","
+        if "," in unquoted and not re.search(r"[\d)x] +[-+(]?[\dx]", unquoted.replace("+ ", "+"))
+        else None
+    )
 
 
 def _split(lines: list[str], delimiter: str | None) -> list[list[str]]:
@@ -96,7 +117,9 @@ def _split(lines: list[str], delimiter: str | None) -> list[list[str]]:
     stripped = (line.rstrip(f" {delimiter}") for line in lines)
     try:
         return [
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) if '"' in line else line.split(delimiter)
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+            if '"' in line
+            else line.split(delimiter)
             for line in stripped
         ]
     except csv.Error as error:
@@ -118,7 +141,13 @@ def _names(titles: list[str], delimiter: str | None, width: int) -> list[str]:
         elif headers:
             break
     full = [cells for cells in headers if len(cells) == width][-2:]
-    return [" ".join(parts) for parts in zip(*full, strict=True)] if full else headers[-1] if headers else []
+    return (
+        [" ".join(parts) for parts in zip(*full, strict=True)]
+        if full
+        else headers[-1]
+        if headers
+        else []
+    )
 
 
 def _numbers(rows: list[list[str]], line_numbers: list[int]) -> Array:

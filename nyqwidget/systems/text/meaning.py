@@ -14,7 +14,17 @@ from nyqwidget.systems.exact.entry import Algebra, Entry
 from nyqwidget.systems.exact.numbers import exact, looks_rounded
 from nyqwidget.systems.exact.rational import UNIT, Rational
 from nyqwidget.systems.text.parser import parse
-from nyqwidget.systems.text.syntax import Call, Matrix, Name, Node, Number, Power, Product, Sum, walk
+from nyqwidget.systems.text.syntax import (
+    Call,
+    Matrix,
+    Name,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+    walk,
+)
 
 Grid: TypeAlias = list[list[Entry]]
 VARIABLES = {"s": "s", "S": "s", "z": "z", "Z": "z"}
@@ -136,7 +146,9 @@ class Meaning:
                 total = self.multiply(total, self.value(factor), operator, factor)
         return total
 
-    def multiply(self, a: Entry | Grid, b: Entry | Grid, operator: str, place: Node) -> Entry | Grid:
+    def multiply(
+        self, a: Entry | Grid, b: Entry | Grid, operator: str, place: Node
+    ) -> Entry | Grid:
         if isinstance(a, Entry):
             if isinstance(b, Entry):
                 return self.algebra.multiply(a, b)
@@ -144,7 +156,9 @@ class Meaning:
         if isinstance(b, Entry):
             return self.multiply(b, a, operator, place)
         if operator == ".*":
-            raise self.error("'.*' between matrices is not supported. Write out the entries.", place)
+            raise self.error(
+                "'.*' between matrices is not supported. Write out the entries.", place
+            )
         if len(a[0]) != len(b):
             raise self.error(f"Cannot multiply a {_size(a)} by a {_size(b)} matrix.", place)
         return self.algebra.matrix_product(a, b)

@@ -143,7 +143,9 @@ class _Parser:
         if len(digits) > limits.MAX_DIGITS:
             raise self.error(f"A number may have at most {limits.MAX_DIGITS} digits.", token)
         if len(exponent) > 6 or abs(int(exponent or 0)) > limits.MAX_DECIMAL_EXPONENT:
-            cause = f"The exponent of this number is past the limit, ±{limits.MAX_DECIMAL_EXPONENT}."
+            cause = (
+                f"The exponent of this number is past the limit, ±{limits.MAX_DECIMAL_EXPONENT}."
+            )
             raise self.error(cause, token)
         return Number(token.position, Fraction(token.text), token.text)
 

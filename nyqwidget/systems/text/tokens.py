@@ -45,7 +45,9 @@ class Token(NamedTuple):
 def tokenize(text: str) -> list[Token]:
     """Return the tokens of `text`, with its brackets known to be balanced."""
     if len(text) > MAX_TEXT_LENGTH:
-        raise InputError(f"The text has {len(text):,} characters; the limit is {MAX_TEXT_LENGTH:,}.")
+        raise InputError(
+            f"The text has {len(text):,} characters; the limit is {MAX_TEXT_LENGTH:,}."
+        )
     tokens = list(_scan(text))
     _check_brackets(text, tokens)
     return tokens

@@ -1,0 +1,107 @@
+"""Stable gain ranges and margins against closed forms."""
+
+from math import atan, degrees, inf, pi, radians, sqrt
+
+import control
+import numpy as np
+import pytest
+
+import nyqwidget as nq
+from tests.loops import HUANG, SATELLITE, TWO_RANGES, companion
+
+
+@pytest.mark.parametrize(
+    ("loop", "ranges"),
+    [
+        (HUANG.replace("K", "36"), [(-0.1, 0.5)]),
+        (HUANG.replace("K", "16"), [(-0.125, inf)]),
+        (TWO_RANGES, [(-1.875, 1.25), (2.5, inf)]),
+        ("1/(s+1)^3", [(-1, 8)]),
+        ("1/(s(s+5)(s+7))", [(0, 420)]),
+        ("(s^2+0.5s+0.05)/s^3", [(0.1, inf)]),
+        ("1/(s-1)", [(1, inf)]),
+        ("1/s^2", []),
+        ("2", [(-inf, -0.5), (-0.5, inf)]),
+        ("0", [(-inf, inf)]),
+        ("(s+2)/(s+1)", [(-inf, -1), (-0.5, inf)]),
+        ("[[0, 1/s], [0, 0]]", []),
+        ("[[1/s, 0], [0, -1/(s+3)]]", [(0, 3)]),
+        (companion("1/(s+1)", 3), [(-1, inf)]),
+        ("[[3, 1], [-1, 1]]/(s+1)^3", [(-0.5, 4)]),
+        ("1e-20/(s+1)^3", [(-1e20, 8e20)]),
+        ("1/(z-1)", [(0, 2)]),
+        ("z/(z-0.5)", [(-inf, -1.5), (-0.5, inf)]),
+        ("exp(-0.1s)/s", [(0, 5 * pi)]),
+        ("0.5exp(-s)", [(-2, 2)]),
+        (SATELLITE, [(0, inf)]),
+    ],
+)
+def test_ranges(loop, ranges):
+    found = nq.analyze(loop).stable_gains
+    assert len(found) == len(ranges)
+    np.testing.assert_allclose(found, ranges, rtol=1e-9)
+
+
+def test_a_locus_that_only_touches_the_axis_splits_a_range():
+    # Routh's condition is (1 + k)² > c·k: a double root at c = 4, a narrow gap just above it.
+    np.testing.assert_allclose(
+        nq.analyze("(s^2+s+4)/(s^3+s^2+s)").stable_gains, [(0, 1), (1, inf)], rtol=1e-9
+    )
+    half = 1.0000005
+    gap = nq.analyze("(s^2+s+4.000001)/(s^3+s^2+s)").stable_gains
+    np.testing.assert_allclose(
+        gap, [(0, half - sqrt(half**2 - 1)), (half + sqrt(half**2 - 1), inf)], rtol=1e-9
+    )
+
+
+def test_state_space_ranges_are_as_precise():
+    loop = control.ss(control.tf([1], [1, 12, 35, 0]))
+    np.testing.assert_allclose(nq.analyze(loop).stable_gains, [(0, 420)], rtol=1e-10)
+    limit = ([[0, 0], [0, -3]], np.eye(2), [[1, 0], [0, -1]], 0)
+    np.testing.assert_allclose(nq.analyze(limit).stable_gains, [(0, 3)], rtol=1e-9)
+
+
+def test_ranges_do_not_depend_on_the_gain_analysed():
+    assert nq.analyze(TWO_RANGES, gain=2).stable_gains == nq.analyze(TWO_RANGES).stable_gains
+
+
+def test_scalar_margins():
+    margins = nq.analyze("2/(s+1)^3").margins
+    crossover = sqrt(2 ** (2 / 3) - 1)
+    phase = 180 - 3 * degrees(atan(crossover))
+    assert margins.gain == pytest.approx((0, 4))
+    assert margins.phase == pytest.approx(phase, rel=1e-9)
+    assert margins.delay == pytest.approx(radians(phase) / crossover, rel=1e-9)
+    assert [x.omega for x in margins.gain_crossovers] == pytest.approx([crossover], rel=1e-9)
+    assert [(x.omega, x.value) for x in margins.phase_crossovers] == [
+        pytest.approx((sqrt(3), -0.25))
+    ]
+    assert margins.singular_value == pytest.approx(margins.distance)
+    assert margins.distance == pytest.approx(
+        control.stability_margins(control.tf([2], [1, 3, 3, 1]))[2], rel=1e-6
+    )
+
+
+def test_the_delay_margin_is_where_a_matrix_loop_turns_unstable():
+    loop = "[[3/(s+1), -2/(s+2)], [1/s, 2/(s+1)]]"
+    delay = nq.analyze(loop).margins.delay
+    for factor, verdict in ((0.999, "stable"), (1.001, "unstable")):
+        assert nq.analyze(loop, "exp(-T s)", params={"T": factor * delay}).verdict == verdict
+
+
+def test_an_unstable_loop_has_crossings_but_no_margins():
+    margins = nq.analyze("20/(s+1)^3").margins
+    assert (margins.gain, margins.phase, margins.delay) == (None, None, None)
+    assert margins.phase_crossovers[0].value == pytest.approx(-2.5)
+
+
+def test_loci_that_look_safe_earn_a_caution_only_when_they_mislead():
+    skewed = nq.analyze("[[1, 99], [0, 1]]/(s+1)")
+    assert skewed.margins.distance == pytest.approx(1)
+    assert skewed.margins.singular_value < 0.05
+    assert "Caution" in skewed.notes[0]
+    satellite = nq.analyze(SATELLITE)
+    assert satellite.margins.singular_value == pytest.approx(1 / sqrt(101), rel=1e-6)
+    assert any("Caution" in note for note in satellite.notes)
+    assert not nq.analyze(SATELLITE, np.diag([1.1, 0.9])).stable
+    assert not nq.analyze("[[1, 0.1], [0, 1]]/(s+1)").notes

@@ -1,0 +1,100 @@
+"""What the pictures hold, before any renderer touches them."""
+
+import numpy as np
+import pytest
+
+import nyqwidget as nq
+from nyqwidget.examples import EXAMPLES
+from nyqwidget.scene import palette
+from nyqwidget.scene.compose import scene_of
+from nyqwidget.scene.cursor import place_cursor
+from nyqwidget.scene.scales import COMPRESSED_LIMITS, Plane
+from nyqwidget.scene.view import PANELS, View
+from tests.loops import HUANG, NODES_AT_J
+
+
+def analyze_example(example):
+    params = {name: start for name, (_, _, start) in example.params.items()}
+    return nq.analyze(example.plant, example.controller, params=params, dt=example.dt)
+
+
+def colours(panel):
+    return {x.segment: x.colour for x in panel.curves if x.segment is not None}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("compressed", [None, False])
+def test_every_example_in_every_panel(name, compressed):
+    result = analyze_example(EXAMPLES[name])
+    view = View(
+        panels=PANELS,
+        compressed=compressed,
+        winding=True,
+        cursor=0.7,
+        highlight=("poles", "crossings"),
+    )
+    panels = scene_of(result, view).panels
+    loci = panels["loci"]
+    assert len(set(colours(loci).values())) == len(result.loci.segments)
+    assert colours(panels["contour"]) == colours(loci)
+    assert loci.limits.left < -1 < loci.limits.right
+    for panel in panels.values():
+        for stroke in (*panel.curves, *panel.guides, *panel.cursor, *panel.shading):
+            assert np.array_equal(np.isnan(stroke.points.real), np.isnan(stroke.points.imag))
+            assert not np.isinf(stroke.points).any()
+    if result.encirclements is not None:
+        signs = [
+            int(x.text.replace("−", "-"))
+            for x in loci.labels
+            if x.text[0] in "+−" and x.colour == "ink"
+        ]
+        assert sum(signs) == result.encirclements
+
+
+def test_colouring_by_branch_and_circuit():
+    result = nq.analyze("[[0, 1], [1/s, 0]]")
+    for colour_by, count in (("segment", 4), ("branch", 2), ("circuit", 1)):
+        assert (
+            len(set(colours(scene_of(result, View(colour_by=colour_by)).panels["loci"]).values()))
+            == count
+        )
+
+
+def test_picking_a_segment_lights_its_interval():
+    contour = scene_of(nq.analyze(NODES_AT_J), View(selected=2)).panels["contour"]
+    (lit,) = [x for x in contour.curves if x.segment is not None and x.opacity == 1]
+    assert lit.segment == 2
+    assert np.nanmin(lit.points.imag) == 0 < np.nanmax(lit.points.imag) < 1
+
+
+def test_compression_keeps_angles_and_minus_one():
+    plane, values = Plane(COMPRESSED_LIMITS, 0.5), np.array([-1, 0.25j, 4 - 3j, -1e30])
+    pictured = plane.to_picture(values)
+    np.testing.assert_allclose(np.abs(pictured), [1, 0.5, 2 - 5**-0.5, 2])
+    np.testing.assert_allclose(np.angle(pictured), np.angle(values))
+    assert plane.real_from_picture(-1.5) == pytest.approx(-4)
+
+
+def test_a_linear_view_holds_the_deciding_crossing_and_closes_the_rest():
+    panel = scene_of(nq.analyze("60/(s(s+1)(s+2))"), View(compressed=False)).panels["loci"]
+    assert panel.limits.left < -10
+    assert "beyond the view" in panel.title
+
+
+def test_the_cursor_reads_exact_values_and_ends_at_c_turns():
+    result = nq.analyze(HUANG, params={"K": 36})
+    cursor = place_cursor(result, -0.82)
+    np.testing.assert_allclose(cursor.values, 4 + np.array([6, -6]) / np.sqrt(1 - 0.82j))
+    assert place_cursor(result, np.inf).degrees == pytest.approx(-360)
+
+
+def test_shading_numbers_the_regions():
+    labels = scene_of(nq.analyze("20/(s+1)^3"), View(winding=True)).panels["loci"].labels
+    assert {x.text for x in labels} >= {"C = −1"}
+
+
+def test_the_stable_band_lies_where_the_critical_point_may():
+    band = scene_of(nq.analyze("4/(s+1)^3"), View()).panels["loci"].curves[0]
+    assert band.colour == palette.STABLE
+    x = np.unique(band.points.real[~np.isnan(band.points)])
+    assert x[1:3] == pytest.approx([-0.5, 4])
