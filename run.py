@@ -33,7 +33,6 @@ def install(extras: str) -> None:
         "pip",
         "install",
         "--quiet",
-        "--no-compile",
         "--editable",
         f".{extras}",
     ]

@@ -67,7 +67,7 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
         ),
         "A sampled loop": Example(
             "[[K/(z-0.8), 0.1/(z-0.5)], [0.2/z, 0.3/(z-1)]]",
-            "The contour is the unit circle. Drag K past 1.8.",
+            "The contour is the unit circle. Drag K up to 1.8.",
             {"K": (0, 3, 0.5)},
             dt=0.1,
         ),

@@ -60,6 +60,11 @@ def test_colouring_by_branch_and_circuit():
         )
 
 
+def test_the_legend_names_each_interval():
+    names = [key.text for key in scene_of(nq.analyze(NODES_AT_J), View()).legend[:4]]
+    assert names == ["λ₁, ω < −1", "λ₁, −1 < ω < 0", "λ₁, 0 < ω < 1", "λ₁, ω > 1"]
+
+
 def test_picking_a_segment_lights_its_interval():
     contour = scene_of(nq.analyze(NODES_AT_J), View(selected=2)).panels["contour"]
     (lit,) = [x for x in contour.curves if x.segment is not None and x.opacity == 1]

@@ -110,7 +110,7 @@ def fragility_note(trace: Trace, gain: float, ranges: Callable[[], Ranges]) -> t
     if sampled.min() >= FRAGILE:
         return ()
     distance = float(np.abs(1 + gain * trace.values).min())
-    if distance > 2 * sampled.min():
+    if distance > max(2 * sampled.min(), FRAGILE):
         looks = f"the loci keep {show(distance, 2)} from −1"
     elif any(
         low <= min(gain / 2, gain * 2) and max(gain / 2, gain * 2) <= high for low, high in ranges()

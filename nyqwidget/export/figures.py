@@ -107,6 +107,7 @@ def _handle(key: Key, ink: str) -> Line2D:
     styles: dict[str, dict[str, Any]] = {
         "━": {"linewidth": 2},
         "▬": {"linewidth": 6, "alpha": 0.35},
+        "┅": {"linewidth": 2, "linestyle": ":"},
         "◌": {"linewidth": 0.8, "linestyle": "--"},
     }
     marker = {

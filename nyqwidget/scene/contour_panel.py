@@ -193,10 +193,11 @@ def _s_guides(scale: RadialScale) -> tuple[tuple[Stroke, ...], tuple[Label, ...]
     for size, radius in zip(sizes, radii, strict=True):
         name = show(size)
         labels.append(Label(0.07 + 0.022 * len(name) + 1j * (radius + 0.045), f"{name}j", FAINT))
-    for size, radius in list(zip(sizes, radii, strict=True))[
-        :: 1 if max(map(len, map(show, sizes))) < 5 else 2
-    ]:
-        labels.append(Label(-radius - 0.095j, show(-size), FAINT))
+    last = np.inf
+    for size, radius in sorted(zip(sizes, radii, strict=True), reverse=True):
+        if last - radius > 0.07 * len(show(-size)):  # only those that have room
+            labels.append(Label(-radius - 0.095j, show(-size), FAINT))
+            last = radius
     return (Stroke(grid, FAINT, 0.45), Stroke(arc, INK)), tuple(labels)
 
 
@@ -210,8 +211,8 @@ def _z_guides(limits: Limits, dt: float) -> tuple[tuple[Stroke, ...], tuple[Labe
         Label(1 + width * (0.1 - 0.06j), "ω = 0", FAINT),
         Label(1j + 0.06j * width, f"ω = {show(top / 2, 3)}", FAINT),
         Label(-1j - 0.06j * width, f"ω = {show(-top / 2, 3)}", FAINT),
-        Label(-1 + width * (-0.1 + 0.04j), "ω = π/dt", FAINT),
-        Label(-1 + width * (-0.1 - 0.04j), f"= {show(top, 3)}", FAINT),
+        Label(-1 + width * (-0.11 + 0.05j), "π/dt", FAINT),
+        Label(-1 + width * (-0.11 - 0.06j), show(top, 3), FAINT),
         Label(limits.at(0.86, 0.08), "unstable", FAINT),
     )
     return (Stroke(axes, FAINT, 0.6),), labels

@@ -19,12 +19,14 @@ from nyqwidget.scene.shapes import (
     Panel,
     Stroke,
     glyphs,
+    joined,
     subscript,
 )
 from nyqwidget.scene.subject import Subject
 
 MOST_LABELLED = 6
 MOST_WITH_ARROWS = 8
+TWIN_SHIFT = 0.009 + 0.006j
 BEYOND_OPACITY = 0.4
 
 
@@ -42,7 +44,9 @@ def loci_panel(subject: Subject) -> Panel:
     drawn = [
         paths.pictured(values[piece.rows, piece.branch], plane, budget) for piece in subject.pieces
     ]
-    curves, beyond, labels = _branches(subject, drawn, plane, critical)
+    curves, beyond, labels = _branches(
+        subject, drawn, _as_shown(subject, values, drawn, plane), plane, critical
+    )
     nodes = plane.to_picture(values[subject.loci.cuts[1:], :].ravel())
     name = f"{show(-drawn_gain, 3)}/k" if held else "−1"
     labels.append(Label(critical + height * (-0.045 + 0.052j), name, palette.UNSTABLE))
@@ -82,23 +86,50 @@ def loci_panel(subject: Subject) -> Panel:
     )
 
 
+def _as_shown(subject: Subject, values: Array, drawn: list[Array], plane: Plane) -> list[Array]:
+    """Dash what was assumed and not measured, and part branches that would hide one another."""
+    measured, height = subject.trace.spectrum.loop.frequencies, plane.limits.height
+    if measured is not None:
+        omega, shown = np.abs(subject.loci.omega), []
+        for piece, points in zip(subject.pieces, drawn, strict=True):
+            rows = np.flatnonzero(
+                (measured[0] <= omega[piece.rows]) & (omega[piece.rows] <= measured[-1])
+            )
+            curve = values[piece.rows, piece.branch]
+            first, last = (rows[0], rows[-1]) if len(rows) else (0, 0)
+            assumed = (
+                paths.pictured(x, plane, len(points)) for x in (curve[: first + 1], curve[last:])
+            )
+            solid = paths.pictured(curve[first : last + 1], plane, len(points))
+            shown.append(joined(solid, *(paths.in_dashes(x, 0.022 * height) for x in assumed)))
+        return shown
+    if not subject.trace.spectrum.has_twins:
+        return drawn
+    twins = [
+        sum(np.array_equal(values[:, i], values[:, j]) for j in range(i))
+        for i in range(subject.branches)
+    ]
+    return [
+        points + TWIN_SHIFT * height * min(twins[piece.branch], 2)
+        for piece, points in zip(subject.pieces, drawn, strict=True)
+    ]
+
+
 def _branches(
-    subject: Subject, drawn: list[Array], plane: Plane, critical: complex
+    subject: Subject, drawn: list[Array], shown: list[Array], plane: Plane, critical: complex
 ) -> tuple[list[Stroke], list[Stroke], list[Label]]:
     """Return the segments with their arrows, their parts beyond the view, and their names."""
     limits, height = plane.limits, plane.limits.height
     leaves = plane.exponent is None and paths.outside(np.concatenate(drawn), limits).any()
     curves, beyond, labels = [], [], []
-    for piece, points in zip(subject.pieces, drawn, strict=True):
+    for piece, points, line in zip(subject.pieces, drawn, shown, strict=True):
         hidden = paths.outside(points, limits) if leaves else None
         heads, under = np.empty(0), np.empty(0, int)
         if subject.branches <= MOST_WITH_ARROWS or piece.number == subject.selected:
             # Staggered, so that arrows and names on branches that coincide stay apart.
             heads, under = paths.arrows(points, height, hidden, 0.5 - 0.13 * (piece.branch % 3))
         curves.append(
-            Stroke(
-                np.concatenate([points, [LIFT], heads]), piece.colour, piece.opacity, piece.number
-            )
+            Stroke(np.concatenate([line, [LIFT], heads]), piece.colour, piece.opacity, piece.number)
         )
         if hidden is not None and hidden.any():
             edge = paths.along_edge(points, hidden, limits, critical)

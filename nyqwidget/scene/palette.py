@@ -25,8 +25,10 @@ def colour(family: int | None, step: int = 0, steps: int = 1) -> str:
     """Return shade `step` of `steps` in a family of colours."""
     light, dark = _ends(family)
     share = step / (steps - 1) if steps > 1 else 0.85
+    share = 1.5 * share - 0.3 if steps > 2 else share  # more shades need more room
     return "#" + "".join(
-        f"{round(a + share * (b - a)):02x}" for a, b in zip(light, dark, strict=True)
+        f"{min(max(round(a + share * (b - a)), 0), 255):02x}"
+        for a, b in zip(light, dark, strict=True)
     )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nyqwidget.arrays import Array
 from nyqwidget.scene.scales import Plane
-from nyqwidget.scene.shapes import ARROW, LIFT, NO_POINTS, Limits, glyphs
+from nyqwidget.scene.shapes import ARROW, LIFT, NO_POINTS, Limits, dashed, glyphs
 
 POINT_BUDGET = 12_000
 EDGE_INSET = 0.985
@@ -29,6 +29,12 @@ def pictured(values: Array, plane: Plane, budget: int) -> Array:
         points = points[np.concatenate([[True], cells[1:-1] != cells[:-2], [True]])]
         grain *= 1.6
     return points
+
+
+def in_dashes(points: Array, length: float) -> Array:
+    travelled = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    count = int(min(travelled[-1] / length, 400)) // 2 * 2 + 2
+    return dashed(np.interp(np.linspace(0, travelled[-1], count), travelled, points))
 
 
 def outside(points: Array, limits: Limits) -> Array:

@@ -75,7 +75,7 @@ def interval_names(subject: Subject) -> list[str]:
     cuts = subject.loci.omega[list(subject.loci.cuts)].tolist()
     if len(cuts) == 3:
         return ["ω < 0", "ω > 0"]
-    inner = [f"{show(a, 3)} < ω < {show(b, 3)}" for a, b in itertools.pairwise(cuts)]
+    inner = [f"{show(a, 3)} < ω < {show(b, 3)}" for a, b in itertools.pairwise(cuts[1:-1])]
     return [f"ω < {show(cuts[1], 3)}", *inner, f"ω > {show(cuts[-2], 3)}"]
 
 
@@ -103,6 +103,8 @@ def legend(subject: Subject, most: int = 8) -> list[Key]:
             keys.append(Key("", INK, "darker as ω rises"))
     if "loci" in view.panels:
         keys += [Key("●", INK, "λ-node"), Key("◌", INK, "unit circle")]
+        if subject.trace.spectrum.loop.frequencies is not None:
+            keys.append(Key("┅", INK, "assumed closure"))
         if view.show_verdict:
             keys.append(Key("▬", palette.STABLE, "stable with −1 here"))
     if "contour" in view.panels:

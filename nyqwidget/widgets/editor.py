@@ -40,12 +40,13 @@ class Editor:
             options=[YOUR_OWN, *EXAMPLES],
             description="Example",
             style=NATURAL_WIDTH,
-            layout={"width": "270px", "flex": "none"},
+            layout={"width": "auto"},
         )
-        self.matrix = w.HTMLMath(layout={"flex": "0 1 auto", "margin": "2px 14px"}).add_class(
+        self.matrix = w.HTMLMath(layout={"flex": "1 1 auto", "margin": "2px 10px"}).add_class(
             "nyq-matrix"
         )
-        self.about = w.HTML(layout={"flex": "1 1 120px"})
+        self.about = w.HTML()
+        self.choice = w.VBox([self.menu, self.about], layout={"flex": "0 0 270px"})
         self.boxes = {
             role: w.Textarea(description=role, rows=2, layout={"flex": "1 1 500px"})
             for role in ROLES
@@ -86,7 +87,7 @@ class Editor:
         lines = [row(self.boxes[role], self.uploads[role]) for role in ROLES]
         form = w.VBox([*lines, row(self.fields["dt"]), self.for_data])
         self.opener = toggle("edit", form)
-        top = row(self.menu, self.matrix, self.about, self.opener, flex_flow="row")
+        top = row(self.choice, self.matrix, self.opener, flex_flow="row")
         self.box = w.VBox([top, form])
 
         self.menu.observe(self._example_chosen, "value")
@@ -100,7 +101,7 @@ class Editor:
 
     def lock(self) -> None:
         """Leave only the typeset loop."""
-        for part in (self.menu, self.about, self.opener):
+        for part in (self.choice, self.opener):
             set_visible(part, False)
 
     def show(self) -> None:
@@ -113,7 +114,7 @@ class Editor:
             self.menu.value = explorer.example or YOUR_OWN
             about = EXAMPLES[explorer.example].about if explorer.example else ""
             self.about.value = (
-                f'<div style="line-height: 17px; opacity: .8">{markup.text(about)}</div>'
+                f'<div style="line-height: 15px; opacity: .8">{markup.text(about)}</div>'
             )
             has_data = any(isinstance(getattr(explorer, role), Response) for role in ROLES)
             set_visible(
@@ -137,7 +138,7 @@ class Editor:
                 for role, x in given.items()
                 if x is not None
             )
-            self.matrix.value = r"\(" + r" \quad ".join(parts) + r"\)"
+            self.matrix.value = " &emsp; ".join(rf"\({{{part}}}\)" for part in parts)
         if self._typing:  # never write into a box while the user does
             return
         for role, x in given.items():

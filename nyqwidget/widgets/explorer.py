@@ -40,6 +40,7 @@ class Explorer(w.VBox, ExplorerState):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__()
+        self._inherited = {*self.__dict__, "_inherited", "_batching"}
         self._canvases: dict[str, Canvas] = {}
         self._panning = False
         self._progress = w.FloatProgress(
@@ -128,20 +129,9 @@ class Explorer(w.VBox, ExplorerState):
     def retire(self) -> None:
         """Close, and let go of the results too: the notebook's output history keeps the shell."""
         self.close()
-        self._trait_values.update(children=(), result=None)
-        for name in (
-            "_canvases",
-            "_editor",
-            "_more",
-            "_controls",
-            "_picture",
-            "_extra",
-            "_drawn",
-            "_subject",
-            "_framing",
-            "_scene",
-        ):
-            self.__dict__.pop(name, None)
+        self._trait_values.update(children=(), result=None, plant=None, controller=None)
+        for name in self.__dict__.keys() - self._inherited:
+            delattr(self, name)
 
     def _settings(self) -> tuple[str, ...]:
         return *super()._settings(), "size", "controls"

@@ -49,6 +49,7 @@ def read_layout(columns: object) -> Layout | None:
 
 def words(label: str) -> set[str]:
     plain = "".join(c for c in unicodedata.normalize("NFKD", label) if not unicodedata.combining(c))
+    plain = re.sub(r"(?i)(?<![a-z])d[ _.-]b(?![a-z])", "db", plain)
     split_at_capitals = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain)
     return set(re.findall(r"[^\W\d_]+|[°|∠]", f"{plain} {split_at_capitals}".lower()))
 

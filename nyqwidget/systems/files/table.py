@@ -5,12 +5,15 @@ from __future__ import annotations
 import codecs
 import csv
 import re
+import unicodedata
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError, quote
+from nyqwidget.systems.files.labels import is_frequency
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,11 +31,12 @@ LOOKALIKES = {
     "\u200b": "",
     "\x1a": "",
 }
-COMMENT = ("#", "%", "!", "//")
+COMMENT = re.compile(r"\s*(#(?!DIV/|N/A|NUM!|REF!|VALUE!|NAME\?)|%|!|//)")
 MAX_TITLE_LINES = 500
 MAX_LINE_LENGTH = 1_000_000
 STARTS_WITH_NUMBER = re.compile(r"""[\s"'(,;|]*[-+]?[.,]?\d""")
-NUMERIC_LINE = re.compile(r"""(?:[\d\s"'()+\-.,;|eEjJi]|nan|inf)*+""", re.IGNORECASE)
+NUMBER = re.compile(r"[ '(]*+[-+]?[.,]?\d[\d .,'eE+-]*+[jJi]?[ )]*+")
+BRACKETED_REAL = re.compile(r"^ *\([^jJi\n]*\) *$", re.MULTILINE)
 GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
@@ -57,6 +61,7 @@ def decode(content: bytes) -> str:
         text = content.decode(encoding or "cp1252", errors="replace")
     if "\0" in text or content.startswith((b"\x80", b"\x93NUMPY", b"\x89HDF", b"\xd0\xcf")):
         raise InputError("The file is not a text table, .npz or .mat. Pickles are never opened.")
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
     for lookalike, plain in LOOKALIKES.items():
         text = text.replace(lookalike, plain)
     return text
@@ -66,37 +71,51 @@ def read_table(text: str) -> Table:
     lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(' \t,;|"')]
     if any(len(line) > MAX_LINE_LENGTH for _, line in lines):
         raise InputError(f"A line is longer than the limit of {MAX_LINE_LENGTH:,} characters.")
-    first = next((i for i, (_, line) in enumerate(lines[:MAX_TITLE_LINES]) if _is_data(line)), None)
-    if first is None:
-        raise InputError("The file holds no rows of numbers: a frequency and then the response.")
-    titles = [line for _, line in lines[:first]]
-    body = [(n, line) for n, line in lines[first:] if not line.lstrip().startswith(COMMENT)]
-    while (
-        not STARTS_WITH_NUMBER.match(body[-1][1])
-        and sum(map(str.isdigit, body[-1][1])) < len(body[-1][1]) / 3
-    ):
+    first = _first_row([line for _, line in lines[:MAX_TITLE_LINES]])
+    body = [(n, line) for n, line in lines[first:] if not COMMENT.match(line)]
+    while not (STARTS_WITH_NUMBER.match(body[-1][1]) or _numeric_cells(body[-1][1])):
         body.pop()  # a footer
     delimiter = _delimiter(body[0][1])
     rows = _split([line for _, line in body], delimiter)
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    names = _names([line for _, line in lines[:first]], delimiter, max(map(len, rows)))
+    is_named = len(names) == max(map(len, rows))
     for (number, _), row in zip(body, rows, strict=True):
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"Line {number} has {len(row)} values, but line {body[0][0]} has {len(rows[0])}."
-            )
-    numbers = _numbers(rows, [number for number, _ in body])
+        if len(row) != width and not is_named:
+            raise InputError(f"Line {number} has {len(row)} values, but the others have {width}.")
+        row += [""] * (len(names) - len(row))
+    # A column of remarks, or of nothing, is not part of the response.
+    kept = [i for i in range(len(rows[0])) if any(NUMBER.fullmatch(row[i]) for row in rows)]
+    if len(kept) < len(rows[0]):
+        rows = [[row[i] for i in kept] for row in rows]
+        names = [names[i] for i in kept] if is_named else names
+    numbers = _numbers(rows, [number for number, _ in body], kept)
     is_complex = [
         bool(re.search("[jJi]", cell) or column.imag.any())
         for cell, column in zip(rows[0], numbers.T, strict=True)
     ]
-    return Table(_names(titles, delimiter, len(rows[0])), numbers, is_complex)
+    return Table(names, numbers, is_complex)
 
 
-def _is_data(line: str) -> bool:
-    """Tell a row of numbers from a title, even one that is a date or a count."""
-    if not (STARTS_WITH_NUMBER.match(line) and NUMERIC_LINE.fullmatch(line)):
-        return False
+def _first_row(lines: list[str]) -> int:
+    """Find where the titles end. A row with a bad cell is still a row, and must not be skipped."""
+    rows = {i: cells for i, line in enumerate(lines) if (cells := _numeric_cells(line))}
+    if not rows:
+        raise InputError("The file holds no rows of plain numbers: a frequency, then the response.")
+    width = Counter(map(len, rows.values())).most_common(1)[0][0]
+    return next(i for i, cells in rows.items() if len(cells) >= width or all(cells))
+
+
+def _numeric_cells(line: str) -> list[bool]:
+    """Return which cells are numbers, or nothing if the line is no row of data."""
+    if COMMENT.match(line):
+        return []
     cells = _split([line], _delimiter(line))[0]
-    return len(cells) > 2 or (len(cells) == 2 and bool(re.search("[jJi]", line)))
+    numeric = [bool(NUMBER.fullmatch(cell)) for cell in cells]
+    enough = len(cells) > 2 or (len(cells) == 2 and cells[1].rstrip(" )").endswith(("j", "i")))
+    return (
+        numeric if enough and 2 * sum(numeric) > len(cells) and not is_frequency(cells[0]) else []
+    )
 
 
 def _delimiter(line: str) -> str | None:
@@ -130,7 +149,7 @@ def _names(titles: list[str], delimiter: str | None, width: int) -> list[str]:
     """Return the header, joined with a row of units if one stands below it."""
     headers: list[list[str]] = []
     for line in reversed(titles[-4:]):
-        line = line.strip().lstrip("#%!/") if line.lstrip().startswith(COMMENT) else line
+        line = line.strip().lstrip("#%!/") if COMMENT.match(line) else line
         if delimiter is None:
             line = re.sub(r"\s+(?=[(\[])", "", line)
         elif delimiter == "," and '"' not in line:
@@ -150,8 +169,9 @@ def _names(titles: list[str], delimiter: str | None, width: int) -> list[str]:
     )
 
 
-def _numbers(rows: list[list[str]], line_numbers: list[int]) -> Array:
+def _numbers(rows: list[list[str]], line_numbers: list[int], columns: list[int]) -> Array:
     joined = "\n".join(cell for row in rows for cell in row)
+    joined = BRACKETED_REAL.sub("?", joined)  # a spreadsheet may mean (2) to be -2
     for unwanted in " '()":
         joined = joined.replace(unwanted, "")
     if "," in joined:
@@ -170,7 +190,7 @@ def _numbers(rows: list[list[str]], line_numbers: list[int]) -> Array:
         row, column = divmod(int(faults[0]), len(rows[0]))
         found = rows[row][column].strip()
         what = f"{quote(found)} is not a finite number" if found else "the value is missing"
-        raise InputError(f"Line {line_numbers[row]}, column {column + 1}: {what}.")
+        raise InputError(f"Line {line_numbers[row]}, column {columns[column] + 1}: {what}.")
     return numbers.reshape(len(rows), -1)
 
 
