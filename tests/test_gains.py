@@ -1,6 +1,6 @@
 """Stable gain ranges and margins against closed forms."""
 
-from math import atan, degrees, inf, pi, radians, sqrt
+from math import atan, cos, degrees, inf, pi, radians, sqrt
 
 import control
 import numpy as np
@@ -21,7 +21,10 @@ from tests.loops import HUANG, SATELLITE, TWO_RANGES, companion
         ("(s^2+0.5s+0.05)/s^3", [(0.1, inf)]),
         ("1/(s-1)", [(1, inf)]),
         ("1/s^2", []),
+        ("1/s^30", []),
+        ("1/(s+1)^120", [(-1, cos(pi / 120) ** -120)]),
         ("2", [(-inf, -0.5), (-0.5, inf)]),
+        ("3", [(-inf, -1 / 3), (-1 / 3, inf)]),
         ("0", [(-inf, inf)]),
         ("(s+2)/(s+1)", [(-inf, -1), (-0.5, inf)]),
         ("[[0, 1/s], [0, 0]]", []),

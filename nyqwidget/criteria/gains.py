@@ -47,11 +47,19 @@ def stable_gains(study: Study) -> Ranges:
         if left.stable != right.stable:
             inside, outside = (left, right) if left.stable else (right, left)
             ends.append(_find_end(study, inside.gain, outside.gain, cut, cut in rough))
-        elif left.stable and cut is not None and not study.is_stable_at_crossing(_tidy(cut)):
+        elif left.stable and cut is not None and not _is_noise(study, cut):
             ends += [cut, cut]
     ends += [math.inf] if probes[-1].stable else []
     ranges = zip(map(_tidy, ends[::2]), map(_tidy, ends[1::2]), strict=True)
     return tuple((low, high) for low, high in ranges if low < high)
+
+
+def _is_noise(study: Study, cut: float) -> bool:
+    """Tell whether the loop is stable even at a cut between two stable ranges."""
+    is_modelled = study.loop.frequencies is None
+    if is_modelled and np.abs(1 + cut * study.spectrum.at_infinity()).min() < 1e-9:
+        return False  # ill-posed
+    return study.is_stable_at_crossing(_tidy(cut))
 
 
 def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:

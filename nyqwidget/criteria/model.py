@@ -133,7 +133,9 @@ class ModelStudy(Study):
     def sweep_contour(self, cutoff: float = np.inf) -> Contour:
         obstacles = find_obstacles(self.loop.poles, [], self.loop.domain)
         return Contour(
-            self.loop.domain, tuple(indent(x, LEFT, SWEEP_SHARE) for x in obstacles), cutoff
+            self.loop.domain,
+            tuple(indent(x, LEFT, max(SWEEP_SHARE, 1e-60 ** (1 / x.poles))) for x in obstacles),
+            cutoff,
         )
 
     def _trace_afresh(

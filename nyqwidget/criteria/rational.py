@@ -20,7 +20,7 @@ from nyqwidget.loci.seeds import seed_frequencies
 from nyqwidget.loci.spectrum import Spectrum
 from nyqwidget.loci.trace import Trace
 from nyqwidget.systems.exact.numbers import exact
-from nyqwidget.systems.feedback import close_loop, is_well_posed
+from nyqwidget.systems.feedback import close_loop
 from nyqwidget.systems.poles import Poles
 from nyqwidget.systems.system import System
 from nyqwidget.systems.transfer import TransferMatrix
@@ -86,8 +86,7 @@ class RationalStudy(ModelStudy):
         if self.loop.domain.dt is None:
             return []
         ends = self.spectrum.at_infinity()
-        gains = (-1 / ends[(ends != 0) & (np.abs(ends.imag) <= 1e-9 * np.abs(ends))].real).tolist()
-        return [gain for gain in gains if not is_well_posed(self.loop.at_infinity, gain)]
+        return (-1 / ends[(ends != 0) & (np.abs(ends.imag) <= 1e-9 * np.abs(ends))].real).tolist()
 
     def make_sweep(self) -> tuple[Trace, Array]:
         contour = self.sweep_contour()

@@ -27,6 +27,8 @@ def seed_frequencies(
     domain = loop.domain
     points = np.concatenate([loop.poles.points, loop.zeros, guides])
     features = domain.to_s(points)
+    if np.abs(features).max(initial=0) > 1e120:
+        raise OverflowError
     centres, widths = np.abs(features.imag), np.abs(features.real)
     on_boundary = widths <= 1e-15 * (centres if domain.dt is None else domain.top_frequency)
     if on_boundary.any():

@@ -15,7 +15,7 @@ from nyqwidget.systems.exact.hurwitz import is_hurwitz, is_schur
 from nyqwidget.systems.exact.numbers import exact
 from nyqwidget.systems.exact.polynomial import ONE, Poly
 from nyqwidget.systems.exact.rational import over_common_denominator
-from nyqwidget.systems.exact.roots import roots
+from nyqwidget.systems.exact.roots import RootsNotFound, roots
 from nyqwidget.systems.poles import STABLE, Poles, listed, poles_of, unmatched
 from nyqwidget.systems.realisation import balance
 from nyqwidget.systems.rounding import matrix_poles
@@ -125,7 +125,10 @@ class ExactFeedback(Feedback):
         if len(characteristic) <= self.order:
             return None
         domain = self.loop.domain
-        poles = poles_of([(poly.primitive(characteristic), 1)], domain, self.loop.rounded)
+        try:
+            poles = poles_of([(poly.primitive(characteristic), 1)], domain, self.loop.rounded)
+        except RootsNotFound:
+            return NumericFeedback(self.loop).poles(gain)
         if self.is_exact and len(unsure := poles.rounded_onto_boundary):
             doubt = (
                 f"A closed-loop pole is off {domain.boundary}, but too near it for a curve to "

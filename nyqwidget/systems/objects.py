@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
@@ -182,7 +183,10 @@ def _from_sympy(model: Any) -> str:
     else:
         rows = model.tolist() if hasattr(model, "tolist") else [[model]]
     entries = ((x.to_expr() if hasattr(x, "to_expr") else x for x in row) for row in rows)
-    return _matrix_text(entries)
+    text = _matrix_text(entries)
+    if re.search(r"\bI\b", text) and "I" not in map(str, model.free_symbols):
+        raise InputError("The SymPy expression is complex. Coefficients must be real.")
+    return text if "E" in map(str, model.free_symbols) else re.sub(r"\bE\b", "exp(1)", text)
 
 
 def _matrix_text(rows: Iterable[Iterable[object]]) -> str:

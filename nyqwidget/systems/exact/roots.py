@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -39,7 +40,9 @@ def _roots(a: Poly) -> tuple[complex, ...]:
     if corrected := _correct_once(a, _estimate(a)):
         return (*found, *corrected)
     for factor, multiplicity in poly.square_free(a):
-        simple = _closed_form(factor) if len(factor) <= 3 else _polish(factor, _estimate(factor))
+        simple = (
+            _closed_form(factor) if len(factor) <= 3 else _polish(factor, _best_estimate(factor))
+        )
         found += simple * multiplicity
     return tuple(found)
 
@@ -79,6 +82,24 @@ def _estimate(a: Poly) -> list[complex]:
     companion = np.eye(len(a) - 1, k=-1)
     companion[0] = [-x for x in monic[-2::-1]]
     return [complex(root) * unit for root in np.linalg.eigvals(companion).tolist()]
+
+
+def _best_estimate(a: Poly) -> list[complex]:
+    """Crowded roots are far better conditioned when the polynomial is written about their mean."""
+    plain, degree = _estimate(a), len(a) - 1
+    mean = Fraction(-a[-2], degree * a[-1])
+    if degree < 10 or not mean:
+        return plain
+    unit = Fraction(2) ** (math.frexp(mean)[1] - 8)
+    offset = round(mean / unit)
+    above, below = unit.numerator, unit.denominator
+    about_mean = poly.shift(
+        tuple(x * above**i * below ** (degree - i) for i, x in enumerate(a)), offset
+    )
+    if not about_mean[0]:
+        return plain
+    centred = [(x + offset) * float(unit) for x in _estimate(about_mean)]
+    return min(plain, centred, key=lambda z: sum(_log_monic_value(a, x).real for x in z[::3]))
 
 
 def _correct_once(a: Poly, estimates: list[complex]) -> list[complex] | None:
