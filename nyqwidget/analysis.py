@@ -71,7 +71,7 @@ def analyze(
     options = read_options(method, indent, step_bounds, integrator, unstable_poles, axis_poles)
     with within_floating_point():
         loop = build_loop([plant, controller], params, dt, options.axis_poles)
-        return Result.of(study_of(loop, options), gain)
+        return Result._of(study_of(loop, options), gain)
 
 
 def study_of(loop: System, options: Options) -> Study:

@@ -73,3 +73,11 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
         ),
     }
 )
+
+
+def example_named_by(plant: object, controller: object) -> str | None:
+    """Return the name of the example that has this very text, if one does."""
+    if not (isinstance(plant, str) and isinstance(controller, str | None)):
+        return None
+    given = plant, controller
+    return next((name for name, x in EXAMPLES.items() if (x.plant, x.controller) == given), None)

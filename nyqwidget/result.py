@@ -69,7 +69,7 @@ class Result:
     _judgement: Judgement
 
     @classmethod
-    def of(cls, study: Study, gain: float) -> Result:
+    def _of(cls, study: Study, gain: float) -> Result:
         gain = real_number(gain, "The gain")
         found = study.judge(gain)
         counts = found.encirclements, study.enclosed_poles, found.closed_loop_unstable
@@ -78,7 +78,7 @@ class Result:
     def with_gain(self, gain: float) -> Result:
         """Return the result at another gain, in place of this one. It reuses the trace."""
         with within_floating_point():
-            return Result.of(self._study, gain)
+            return Result._of(self._study, gain)
 
     @property
     def stable(self) -> bool:

@@ -64,6 +64,16 @@ def test_state_space_ranges_are_as_precise():
     np.testing.assert_allclose(nq.analyze(limit).stable_gains, [(0, 3)], rtol=1e-9)
 
 
+def test_a_range_that_ends_inside_the_indentation_is_found():
+    # The residue is nearly nilpotent, so the bounded branch is far from its limit even close by.
+    a = [[0, -0.46, 0.06], [0, -1.13, 0.74], [0, -1.19, -0.93]]
+    b, c = [[0.96, -1.21], [0.99, 1.01], [0.46, 0.47]], [[-0.44, 1.27, -0.41], [-0.17, 2.62, -2.44]]
+    ((low, high),) = nq.analyze((a, b, c, 0)).stable_gains
+    assert high == 0
+    for factor, stable in ((1 - 1e-6, True), (1 + 1e-6, False)):
+        assert (np.linalg.eigvals(a - factor * low * np.dot(b, c)).real.max() < 0) == stable
+
+
 def test_ranges_do_not_depend_on_the_gain_analysed():
     assert nq.analyze(TWO_RANGES, gain=2).stable_gains == nq.analyze(TWO_RANGES).stable_gains
 

@@ -13,18 +13,24 @@ from nyqwidget.criteria.study import Study, critical_point, verdict_from
 from nyqwidget.criteria.verdict import Judgement, Verdict
 from nyqwidget.loci import demands, stepping
 from nyqwidget.loci.adaptive import retrace, trace_adaptively
-from nyqwidget.loci.contour import LEFT, Contour, find_obstacles, fits, indent
+from nyqwidget.loci.contour import LEFT, Contour, Obstacle, find_obstacles, fits, indent
 from nyqwidget.loci.seeds import default_spacing, seed_frequencies
 from nyqwidget.loci.trace import Trace
 from nyqwidget.systems.poles import BOUNDARY, Poles, classify, listed
 from nyqwidget.systems.system import System
 
 ILL_POSED = "det(I + L(∞)) = 0: a locus ends at −1, and the closed loop is not proper."
-SWEEP_SHARE = 1e-5  # indentations small enough to serve at any gain
 
 
 class Unsettled(Exception):
     """The evidence does not settle the count. The message says why."""
+
+
+def _sweep_share(obstacle: Obstacle) -> float:
+    """Make an indentation small enough for any gain, as far as the loop's size on it allows."""
+    if obstacle.poles == 1 and obstacle.omega:
+        return 1e-8
+    return max(1e-5, 1e-60 ** (1 / obstacle.poles))
 
 
 class ModelStudy(Study):
@@ -134,7 +140,7 @@ class ModelStudy(Study):
         obstacles = find_obstacles(self.loop.poles, [], self.loop.domain)
         return Contour(
             self.loop.domain,
-            tuple(indent(x, LEFT, max(SWEEP_SHARE, 1e-60 ** (1 / x.poles))) for x in obstacles),
+            tuple(indent(x, LEFT, _sweep_share(x)) for x in obstacles),
             cutoff,
         )
 

@@ -27,6 +27,8 @@ from nyqwidget.systems.transfer import TransferMatrix
 
 
 class RationalStudy(ModelStudy):
+    near_probes: tuple[float, ...] = (30, 1e3, 1e5)
+
     def __init__(self, loop: System, options: Options) -> None:
         super().__init__(loop, options)
         self.feedback = close_loop(loop)
@@ -65,6 +67,12 @@ class RationalStudy(ModelStudy):
         if not gain:
             return not (self.loop.poles.unstable or self.loop.poles.on_boundary)
         return not self.loop.poles.doubt and self.feedback.is_stable(gain)
+
+    def can_tell(self, gain: float) -> bool:
+        if self.feedback.is_exact:
+            return True
+        closed = self.closed_loop(gain)
+        return closed is not None and not (closed.on_boundary or closed.doubt)
 
     def is_stable_at_crossing(self, gain: float) -> bool:
         if not (gain and self.is_stable(gain)):

@@ -116,7 +116,7 @@ def refine_crossings(
         weights[1 - side, active] *= np.where(damping > 0, damping, 0.5)
         omega[side, active], values[side, active] = tried, found
         levels[side, active] = weights[side, active] = at
-        active = active[np.abs(at) > 1e-13 * np.abs(found)]
+        active = active[np.abs(at) > 4e-16 * np.abs(found)]
     drop = levels[0] - levels[1]
     share = np.clip(levels[0] / np.where(drop == 0, 1, drop), 0, 1)
     return omega[0] + share * (omega[1] - omega[0]), values[0] + share * (values[1] - values[0])

@@ -126,7 +126,7 @@ class Explorer(w.VBox, ExplorerState):
         self._batching = True
         close_tree(self, self._progress, getattr(getattr(self, "_controls", None), "link", None))
 
-    def retire(self) -> None:
+    def _retire(self) -> None:
         """Close, and let go of the results too: the notebook's output history keeps the shell."""
         self.close()
         self._trait_values.update(children=(), result=None, plant=None, controller=None)

@@ -13,7 +13,7 @@ KEPT_WITHOUT_CELL_ID = 6
 
 
 class Replaceable(Protocol):
-    def retire(self) -> None: ...
+    def _retire(self) -> None: ...
 
 
 _made_by_cell: dict[str, list[tuple[str, Replaceable]]] = defaultdict(list)
@@ -53,5 +53,5 @@ def replace_earlier_runs(widget: Replaceable) -> None:
     live = runs[-1 if cell_id else -KEPT_WITHOUT_CELL_ID :]
     for earlier, old in made:
         if earlier not in live:
-            old.retire()
+            old._retire()
     made[:] = [entry for entry in made if entry[0] in live] + [(run, widget)]

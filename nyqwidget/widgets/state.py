@@ -11,12 +11,13 @@ import traitlets as tr
 from nyqwidget.analysis import analyze
 from nyqwidget.criteria.options import choice
 from nyqwidget.errors import InputError, quote
-from nyqwidget.examples import EXAMPLES
+from nyqwidget.examples import EXAMPLES, example_named_by
 from nyqwidget.result import Result, trace_of
 from nyqwidget.scene.framing import Framing, gain_range
 from nyqwidget.scene.view import View, read_setting
 from nyqwidget.sliders import Range, range_around, read_slider
 from nyqwidget.systems.objects import parameters_of
+from nyqwidget.systems.text.meaning import likely_slip
 
 MODEL = ("plant", "controller", "dt", "unstable_poles", "axis_poles")
 OPTIONS = ("method", "indent", "step_bounds", "integrator")
@@ -64,6 +65,8 @@ class ExplorerState(tr.HasTraits):
         """Take the first settings. With no good plot to fall back on, a bad loop raises."""
         self._ranges: dict[str, Range] = {}
         self._values: dict[str, float] = {}
+        self._names: list[str] = []  # of the parameters in the present loop
+        self._is_new_loop = True
         self._gain_range: Range | None = None
         self._gain_range_given = False
         self._pending = {"plant"}
@@ -73,8 +76,8 @@ class ExplorerState(tr.HasTraits):
             settings = {**preset, **settings}
         for name, value in settings.items():
             setattr(self, choice("A setting", name, self._settings()), value)
-        if self.params:  # a name missing from those given is a slip, not a wish for a slider
-            self._analyze(self.params)
+        if self._values:  # a name missing from those given is a slip, not a wish for a slider
+            self._analyze(self._values)
         self._recompute()
         self._batching = False
 
@@ -110,7 +113,7 @@ class ExplorerState(tr.HasTraits):
         for name, (given_range, value) in sliders.items():
             known = given_range or self._ranges.get(name) or range_around(value)
             self._ranges[name], self._values[name] = known.holding(value), value
-        return {name: self._values[name] for name in (*self.params, *sliders)}
+        return {name: self._values[name] for name in (*self._names, *sliders)}
 
     @tr.validate("gain")
     def _valid_gain(self, proposal: Any) -> float:
@@ -122,11 +125,7 @@ class ExplorerState(tr.HasTraits):
 
     @tr.validate("example")
     def _valid_example(self, proposal: Any) -> Any:
-        return (
-            proposal.value
-            if proposal.value is None
-            else choice("example", proposal.value, EXAMPLES)
-        )
+        return None if proposal.value is None else choice("example", proposal.value, EXAMPLES)
 
     @staticmethod
     def _example_settings(name: str) -> dict[str, Any]:
@@ -174,20 +173,16 @@ class ExplorerState(tr.HasTraits):
 
     def _recompute(self) -> None:
         changed, self._pending = self._pending, set()
-        is_new_loop = not changed.isdisjoint(MODEL) or getattr(self, "_awaits_axes", False)
-        self._awaits_axes = is_new_loop
-        if is_new_loop:
+        self._is_new_loop |= not changed.isdisjoint(MODEL)
+        if self._is_new_loop:
             self._adopt_parameters()
         with self._watch_progress():
             only_gain = changed.issubset((*VIEW, "gain")) and not self.error
             result = self.result.with_gain(self.gain) if only_gain else self._analyze(self.params)
-            _ = result.stable_gains, result.notes
-            if is_new_loop:
+            _ = result.stable_gains, result.notes  # slow too, so find them while progress shows
+            if self._is_new_loop:
                 self._fit(result)
-                self.limits = self.limits if self.result is None else None
-                self.loci_gain = self.loci_gain if self.result is None else None
-                self._pending -= {"params", "limits", "loci_gain"}
-        self._awaits_axes = False
+        self._is_new_loop = False
         self.set_trait("error", "")
         self.set_trait("result", result)
 
@@ -197,41 +192,30 @@ class ExplorerState(tr.HasTraits):
 
     def _adopt_parameters(self) -> None:
         """Give every name in the text a slider; one that was there before keeps its place."""
-        self.example = next((name for name, x in EXAMPLES.items() if self._shows(x)), None)
+        self.example = example_named_by(self.plant, self.controller)
         names = parameters_of([self.plant, self.controller], self._values)
         if len(names) > MOST_SLIDERS:
             raise InputError(
                 f"The loop has {len(names)} parameters; the limit on sliders is {MOST_SLIDERS}."
             )
-        for name in names:
-            if name not in self._values and (
-                name in "ij" or (len(name) > 1 and name[-1] in "sz" and name[-2] != "_")
-            ):
-                self._analyze(
-                    {x: 1 for x in names if x != name}
-                )  # raises: more likely Ks than a name
-        self._trait_values["params"] = {}
-        self.params = {name: self._values.get(name, 1.0) for name in names}
+        # A name like Ts gets none, so that the analysis explains it.
+        self._names = [name for name in names if name in self._values or not likely_slip(name)]
+        self.params = {name: self._values.get(name, 1.0) for name in self._names}
         self._pending.discard("params")
 
-    def _shows(self, example: Any) -> bool:
-        given = self.plant, self.controller
-        return all(isinstance(x, str | None) for x in given) and given == (
-            example.plant,
-            example.controller,
-        )
-
     def _fit(self, result: Result) -> None:
-        others = []
-        if (
-            self.method == "adaptive"
-            and trace_of(result).spectrum.loop.is_rational
-            and len(result.open_loop_poles) <= QUICK_ORDER
-        ):
+        """Choose the axes and the gain slider's range for a new loop."""
+        self._framing = Framing(result, list(self._at_slider_ends(result)))
+        if not self._gain_range_given:
+            self._gain_range = gain_range(result, self.show_verdict)
+        if self.result is not None:  # a zoom belongs to the loop that it was made on
+            self.limits = self.loci_gain = None
+            self._pending -= {"limits", "loci_gain"}
+
+    def _at_slider_ends(self, result: Result) -> Iterator[Result]:
+        is_quick = self.method == "adaptive" and trace_of(result).spectrum.loop.is_rational
+        if is_quick and len(result.open_loop_poles) <= QUICK_ORDER:
             for name in list(self.params)[:3]:
                 for end in self._ranges[name]:
                     with contextlib.suppress(InputError):
-                        others.append(self._analyze({**self.params, name: end}))
-        self._framing = Framing(result, others)
-        if not self._gain_range_given:
-            self._gain_range = gain_range(result, self.show_verdict)
+                        yield self._analyze({**self.params, name: end})

@@ -102,7 +102,7 @@ class Tuner(w.VBox):
     def close(self) -> None:
         close_tree(self)
 
-    def retire(self) -> None:
+    def _retire(self) -> None:
         self.close()
         self._trait_values.update(children=())
         self._canvases.clear()

@@ -137,13 +137,12 @@ def _polish(a: Poly, estimates: list[complex]) -> list[complex]:
             residuals = np.array([_log_monic_value(a, x) for x in z[moving].tolist()])
             correction = np.zeros(count, complex)
             correction[moving] = np.exp(residuals - np.log(gaps).sum(axis=1))
-            step = correction[moving] / (1 + (correction / gaps).sum(axis=1) - correction[moving])
+            gaps[np.arange(len(moving)), moving] = np.inf
+            step = correction[moving] / (1 + (correction / gaps).sum(axis=1))
             if not np.isfinite(step).all():
                 break
             # Within a cluster, twist the step: a conjugate pair could never become two real roots.
-            crowded = (np.abs(step[:, None]) > 0.1 * np.abs(gaps)).sum(axis=1) > (
-                np.abs(step) > 0.1
-            )
+            crowded = np.abs(step) > 0.1 * np.abs(gaps).min(axis=1)
             z[moving] -= step * np.where(crowded, 1 + 0.3j, 1)
             resolution = 2 * EPS * (1 + sweep // 10)
             moving = moving[np.abs(correction[moving]) > resolution * np.abs(z[moving])]

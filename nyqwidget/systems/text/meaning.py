@@ -30,6 +30,7 @@ Grid: TypeAlias = list[list[Entry]]
 VARIABLES = {"s": "s", "S": "s", "z": "z", "Z": "z"}
 CONSTANTS = {"pi": math.pi, "π": math.pi}
 NOT_FINITE = ("nan", "inf", "infinity")
+OTHER_FUNCTIONS = ("sin", "cos", "tan", "log", "ln", "abs", "tf", "eye", "diag", "inv")
 VARIABLE = Entry.of(Rational((0, 1)))
 
 
@@ -214,15 +215,21 @@ def _size(grid: Grid) -> str:
     return f"{len(grid)}×{len(grid[0])}"
 
 
+def likely_slip(name: str) -> str | None:
+    """Return what else an unknown name probably meant, if it does not look like a parameter."""
+    if name in ("i", "j"):
+        return "Complex coefficients are not supported."
+    if name in OTHER_FUNCTIONS:
+        return "It is not a known function either: those are exp and sqrt."
+    for ending in ("s", "z", "exp"):
+        stem = name.removesuffix(ending)
+        if stem != name and len(stem) <= 4 and not stem.endswith("_"):
+            return f"For a product, write {stem}*{ending}."
+    return None
+
+
 def _unknown_name(name: str) -> str:
     if name.lower() in NOT_FINITE:
         return "NaN and infinity cannot be coefficients."
     cause = f"The parameter {quote(name)} has no value. Give one with params={{{quote(name)}: 1}}."
-    if name in ("i", "j"):
-        return f"{cause} Complex coefficients are not supported."
-    if name in ("sin", "cos", "tan", "log", "ln", "abs", "tf", "eye", "diag"):
-        return f"{quote(name)} is not a known function. The functions are exp and sqrt."
-    for ending in ("s", "z", "exp"):
-        if name.endswith(ending) and len(name) < 12:
-            return f"{cause} For a product, write {name.removesuffix(ending)}*{ending}."
-    return cause
+    return f"{cause} {likely_slip(name) or ''}".rstrip()
