@@ -10,7 +10,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-LAB_ONLY = ("jupyter_app_launcher", "@jupyterhub/jupyter-server-proxy")  # they fail in Voilà
+LAB_ONLY = (  # these extensions fail in Voilà
+    "@jupyter-notebook/lab-extension",
+    "@jupyterhub/jupyter-server-proxy",
+    "jupyter_app_launcher",
+)
 
 
 def course_notebooks() -> list[Path]:

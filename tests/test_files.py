@@ -2,6 +2,8 @@
 
 import io
 import pickle
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pytest
@@ -94,6 +96,11 @@ FORMS = {
     "npz": saved(npz, f_Hz=HERTZ, H=VALUES),
     "npz in parts": saved(npz, f=HERTZ, unit="Hz", re=VALUES.real, im=VALUES.imag),
     "mat": saved(savemat, omega=2 * np.pi * HERTZ, G=np.moveaxis(VALUES, 0, 2)),
+    "mat, compressed, beside other things": saved(
+        partial(savemat, do_compression=True),
+        notes=np.array(["rig B", 3], object),
+        scan={"data": {"f_Hz": HERTZ, "H": VALUES}, "spare": []},
+    ),
     "mat struct": saved(
         savemat,
         sys={"Frequency": HERTZ, "FrequencyUnit": "Hz", "ResponseData": np.moveaxis(VALUES, 0, 2)},
@@ -134,6 +141,11 @@ def test_options_supply_what_a_file_leaves_out():
         (saved(npz, f_Hz=HERTZ, H=np.array([{}, 1, 2, 3])), "never opened"),
         (FORMS["npz"][:200], "damaged"),
         (FORMS["mat"][:200], "damaged"),
+        (saved(savemat, sys=np.array([1, "x"], object)), "no plain arrays"),
+        (
+            saved(savemat, a={"w": HERTZ, "H": VALUES}, b={"w": HERTZ[1:], "H": VALUES[1:]}),
+            "several scans",
+        ),
         (saved(npz, f_Hz=HERTZ, a=VALUES, b=VALUES), "one complex array"),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
@@ -141,6 +153,25 @@ def test_options_supply_what_a_file_leaves_out():
 def test_what_is_wrong_or_ambiguous_is_named(content, cause):
     with pytest.raises(nq.InputError, match=cause):
         nq.read_response(content)
+
+
+@pytest.mark.parametrize("form", ["mat", "mat struct"])
+def test_no_damaged_byte_of_a_mat_file_crashes_the_kernel(form):
+    content, refused = FORMS[form], 0
+    for place in range(128, len(content)):
+        for byte in (0, 8, 14, 255):
+            refused += 1
+            with suppress(nq.InputError):
+                nq.read_response(content[:place] + bytes([byte]) + content[place + 1 :])
+                refused -= 1
+    assert refused > 300
+
+
+@pytest.mark.parametrize("writer", [npz, savemat])
+def test_whole_numbers_stored_in_bytes_keep_their_precision(writer):
+    phase = np.array([-1, -37, -90, -125], np.int8)
+    content = saved(writer, f_Hz=HERTZ, mag=np.ones(4, np.uint8), phase_deg=phase)
+    np.testing.assert_allclose(degrees(nq.read_response(content).values.ravel()), phase, rtol=1e-14)
 
 
 def test_a_unit_that_contradicts_the_file():

@@ -59,12 +59,27 @@ def test_it_takes_any_rational_loop(method, loop):
     assert counts(nq.analyze(loop, method=method)) == counts(nq.analyze(loop))
 
 
-def test_too_coarse_a_trace_is_inconclusive(method):
+def test_coarse_steps_settle_a_count_only_if_their_error_allows(method):
     loop = "72.00000001/(s(s+1)(s+8))"
     coarse = nq.analyze(loop, method=method, step_bounds=(1, 10))
-    assert counts(coarse) == ("inconclusive", 1, None, None)
-    assert "too coarse" in coarse.notes[0]
+    s, traced = coarse.loci.s[1:-1], coarse.loci.values[1:-1, 0]
+    exact = 72.00000001 / (s * (s + 1) * (s + 8))
+    error_over_distance = np.abs((traced - exact) / (1 + exact)).max()
+    if method == "jacobian":  # df/dt = −f draws its errors back
+        assert error_over_distance < 0.3
+        assert counts(coarse) == ("unstable", 1, -1, 2)
+    else:
+        assert error_over_distance > 0.5
+        assert counts(coarse) == ("inconclusive", 1, None, None)
+        assert "too coarse" in coarse.notes[0]
     assert nq.analyze(loop, gain=1.0001, method=method, integrator="rk4").verdict == "unstable"
+
+
+def test_a_tracer_that_runs_out_of_steps_is_inconclusive(method, monkeypatch):
+    monkeypatch.setattr("nyqwidget.loci.stepping.MAX_STEPS", 300)
+    result = nq.analyze(HUANG, params={"K": 36}, method=method)
+    assert counts(result) == ("inconclusive", 0, None, None)
+    assert "too coarse" in result.notes[0]
 
 
 def test_it_refuses_delays(method):

@@ -175,8 +175,7 @@ class DelayedStudy(ModelStudy):
         if needed > MAX_TURNS * self.turn:
             return fallback, (
                 f"A norm bound tames the delayed loci only past {show(needed, 2)} rad/s, "
-                "after more "
-                f"than {MAX_TURNS} turns."
+                f"after more than {MAX_TURNS} turns."
             )
         return float(np.clip(past(DRAWN_SIZE), needed, needed + DRAWN_TURNS * self.turn)), None
 

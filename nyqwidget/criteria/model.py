@@ -115,9 +115,8 @@ class ModelStudy(Study):
                 return trace, turns, unstable
             if trace.errors is not None and not fine:
                 raise Unsettled(
-                    f"The {self.options.method} tracer is too coarse to settle the count: "
-                    "its error "
-                    "is not small beside the distance from −1. Tighten step_bounds, or use "
+                    f"The {self.options.method} tracer is too coarse to settle the count: its "
+                    "error is not small beside the distance from −1. Tighten step_bounds, or use "
                     'integrator="rk4" or method="adaptive".'
                 )
             if fineness:

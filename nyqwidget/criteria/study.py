@@ -30,9 +30,7 @@ def critical_point(gain: float) -> float:
 class Study(ABC):
     resolution = 1e-6  # how near the end of a stable range `is_stable` can be trusted
     far_probes: tuple[float, ...] = ()  # factors past the last crossing at which it still can
-    near_probes: tuple[
-        float, ...
-    ] = ()  # and divisors before the first, if poles start on the boundary
+    near_probes: tuple[float, ...] = ()  # divisors before the first, for poles on the boundary
     precision = 1e-13  # to which an end is worth finding by bisection
 
     def __init__(self, loop: System, options: Options) -> None:

@@ -7,9 +7,8 @@ import importlib
 import os
 import sys
 
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = os.environ[
-    "MKL_NUM_THREADS"
-] = "1"
+for library in ("OPENBLAS", "OMP", "MKL"):
+    os.environ[f"{library}_NUM_THREADS"] = "1"
 names = sys.argv[1:] or ["core", "sliders", "paint", "scale", "memory"]
 met = [importlib.import_module(f"tests.benchmarks.{name}").run() for name in names]
 sys.exit(not all(met))

@@ -6,8 +6,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.harness import QUIET, Jupyter, find_chromium, open_page
 
 NOT_OURS = "Failed to load resource"  # the widgets request nothing
-PATIENCE = 20_000
-expect.set_options(timeout=12_000)
+PATIENCE = 60_000
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import math
 import zipfile
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -16,11 +15,11 @@ from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.files import labels
 from nyqwidget.systems.files.labels import FIRST_KINDS, SECOND_KINDS, Layout, Scan
+from nyqwidget.systems.files.matlab import MatFile, TooLarge
 from nyqwidget.systems.limits import MAX_FILE_BYTES
 from nyqwidget.systems.response import frequency_unit
 
 MAX_UNPACKED_BYTES = 4 * MAX_FILE_BYTES
-MAT_HEADER, MAT_COMPRESSED = 128, 15
 TOO_LARGE = f"Unpacked, the file is past the limit of {MAX_UNPACKED_BYTES // 10**6} MB."
 
 
@@ -36,21 +35,19 @@ def read_npz(content: bytes, layout: Layout | None) -> Scan:
 
 
 def read_mat(content: bytes, layout: Layout | None) -> Scan:
-    from scipy.io import loadmat
-
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("This is a version 7.3 .mat file. Save it again with save(name, '-v7').")
     with _reading(".mat"):
-        _check_unpacked_size(content)
-        variables = loadmat(io.BytesIO(content))
-    flat: dict[str, Any] = {}
-    for name, value in variables.items():
-        fields = getattr(getattr(value, "dtype", None), "names", None)
-        if fields and value.size == 1:  # a struct, such as MATLAB's frd saved as one
-            flat |= {field: value.ravel()[0][field] for field in fields}
-        elif not name.startswith("__"):
-            flat[name] = value
-    return _find_scan(flat, layout)
+        variables = list(MatFile(content, MAX_UNPACKED_BYTES).variables())
+    if variables and all(value is None for _, value in variables):
+        raise InputError(
+            "The file holds no plain arrays. For an frd object, save H and omega from "
+            "[H, omega] = frdata(chgFreqUnit(sys, 'rad/s'))."
+        )
+    named: dict[str, Any] = {}
+    for name, value in variables:  # two structs may have the same fields
+        named[f"{name} #{len(named)}" if name in named else name] = value
+    return _find_scan(named, layout)
 
 
 @contextmanager
@@ -59,24 +56,12 @@ def _reading(kind: str) -> Iterator[None]:
         yield
     except InputError:
         raise
+    except TooLarge:
+        raise InputError(TOO_LARGE) from None
     except Exception as error:  # a damaged file can make these libraries raise nearly anything
         if "pickle" in str(error):
             raise InputError("The file holds pickled objects, which are never opened.") from None
         raise InputError(f"The {kind} file is damaged: {quote(str(error), 100)}.") from None
-
-
-def _check_unpacked_size(content: bytes) -> None:
-    order: Any = "little" if content[MAT_HEADER - 2 : MAT_HEADER] == b"IM" else "big"
-    position, room = MAT_HEADER, MAX_UNPACKED_BYTES
-    while position < len(content):
-        kind, length = (int.from_bytes(content[x : x + 4], order) for x in (position, position + 4))
-        position += 8
-        if kind == MAT_COMPRESSED:  # its first eight bytes give its unpacked length
-            tag = zlib.decompressobj().decompress(content[position : position + 4096], 8)
-            room -= int.from_bytes(tag[4:], order)
-        if room < 0:
-            raise InputError(TOO_LARGE)
-        position += length
 
 
 def _find_scan(variables: Mapping[str, Any], layout: Layout | None) -> Scan:
@@ -88,6 +73,10 @@ def _find_scan(variables: Mapping[str, Any], layout: Layout | None) -> Scan:
     if not named:
         raise InputError(
             f'No frequencies found: name them "f_Hz" or "omega". The file holds {found}.'
+        )
+    if len({numeric[x].size for x in named}) > 1:
+        raise InputError(
+            f"The file holds several scans ({', '.join(map(quote, named[:12]))}). Save one alone."
         )
     name = max(named, key=lambda x: labels.unit_in(x) is not None)
     frequencies, unit = numeric[name].ravel(), labels.unit_in(name)
@@ -128,4 +117,6 @@ def _response(fitting: Mapping[str, Array], layout: Layout | None) -> Array | No
     ):
         return None
     layout = layout or (kinds[firsts[0]], kinds[seconds[0]])
-    return labels.to_complex(fitting[firsts[0]], fitting[seconds[0]], layout)
+    # MATLAB packs whole numbers into bytes, on which numpy would work in half precision.
+    first, second = (fitting[x[0]].astype(float) for x in (firsts, seconds))
+    return labels.to_complex(first, second, layout)

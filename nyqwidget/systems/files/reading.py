@@ -9,6 +9,7 @@ from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.files.archives import read_mat, read_npz
 from nyqwidget.systems.files.columns import read_columns
 from nyqwidget.systems.files.labels import read_layout
+from nyqwidget.systems.files.matlab import is_mat
 from nyqwidget.systems.files.table import decode, read_table
 from nyqwidget.systems.limits import MAX_FILE_BYTES
 from nyqwidget.systems.response import Response, frequency_unit
@@ -39,7 +40,7 @@ def read_response(
     content = _content(file)
     if content.startswith(b"PK"):
         scan = read_npz(content, layout)
-    elif content.startswith(b"MATLAB") and content[126:128] in (b"IM", b"MI"):
+    elif is_mat(content):
         scan = read_mat(content, layout)
     else:
         scan = read_columns(read_table(decode(content)), layout)
