@@ -52,7 +52,7 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
         ),
         "Spinning satellite": Example(
             "[[s-100, 10(s+1)], [-10(s+1), s-100]] / (s^2+100)",
-            "Stable at every gain, yet opposite gain errors d of 10% destabilise it.",
+            "Stable at every positive gain, yet opposite gain errors d of 10% destabilise it.",
             {"d": (-0.2, 0.2, 0)},
             "[[1+d, 0], [0, 1-d]]",
         ),

@@ -60,6 +60,21 @@ def test_colouring_by_branch_and_circuit():
         )
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1/(s+1)", ["stable with −1 here", "closed-loop pole"]),
+        ("1/(s^2-4)", ["closed-loop pole", "unstable closed-loop pole"]),
+        ("0.5/(s-1)", ["stable with −1 here", "unstable closed-loop pole"]),
+    ],
+)
+def test_the_legend_explains_the_verdicts_marks_that_are_drawn(text, expected):
+    keys = scene_of(nq.analyze(text), View()).legend
+    assert [
+        key.text for key in keys if key.colour in (palette.STABLE, palette.UNSTABLE)
+    ] == expected
+
+
 def test_the_legend_names_each_interval():
     names = [key.text for key in scene_of(nq.analyze(NODES_AT_J), View()).legend[:4]]
     assert names == ["λ₁, ω < −1", "λ₁, −1 < ω < 0", "λ₁, 0 < ω < 1", "λ₁, ω > 1"]

@@ -159,7 +159,11 @@ def _strands(subject: Subject, mapping: ContourMap, cut_heights: list[float]) ->
             gap = 0.7 * STRAND_GAP * width
             points = joined(points, *(mapping.strand(low, high, shift + x) for x in (gap, -gap)))
         strokes.append(Stroke(points, piece.colour, piece.opacity, piece.number))
-    for height in (-0.55, 0.55) if mapping.dt is None else (-1.2, 1.9):
+    taken = np.array([*cut_heights, *(x * arc[0] for arc in mapping.arcs for x in (1, -1))])
+    for usual in (-0.55, 0.55) if mapping.dt is None else (-1.2, 1.9):
+        # An arrow steps aside from the marks of nodes and indentations.
+        places = usual * np.array([1, 1.25, 0.75])
+        height = places[np.argmax(np.abs(places[:, None] - taken).min(axis=1) > 0.06 * width)]
         here, ahead = mapping.at_heights(np.array([height, height + 1e-3])).tolist()
         heads.append(here + 1.2 * width * (ahead - here) / abs(ahead - here) * ARROW)
     return [*strokes, Stroke(np.concatenate(heads), INK, 0.8)]

@@ -105,13 +105,17 @@ def legend(subject: Subject, most: int = 8) -> list[Key]:
         keys += [Key("●", INK, "λ-node"), Key("◌", INK, "unit circle")]
         if subject.trace.spectrum.loop.frequencies is not None:
             keys.append(Key("┅", INK, "assumed closure"))
-        if view.show_verdict:
+        if view.show_verdict and subject.result.stable_gains:
             keys.append(Key("▬", palette.STABLE, "stable with −1 here"))
     if "contour" in view.panels:
         if len(subject.result.open_loop_poles):
             keys.append(Key("✕", INK, "open-loop pole"))
-        if view.show_verdict and subject.result.closed_loop_poles is not None:
-            keys.append(Key("■", palette.STABLE, "closed-loop pole"))
+        if view.show_verdict and (closed := subject.result.closed_loop_poles) is not None:
+            stable = subject.trace.contour.domain.margin(closed) < 0
+            if stable.any():
+                keys.append(Key("■", palette.STABLE, "closed-loop pole"))
+            if not stable.all():
+                keys.append(Key("■", palette.UNSTABLE, "unstable closed-loop pole"))
         if len(subject.intervals) > 2:
             keys.append(Key("◇", INK, "branches meet"))
     return keys

@@ -36,7 +36,7 @@ STYLE = f"""<style>{markup.STYLE}
 .nyq .bqplot .toolbar_div {{display: none !important}}
 .nyq .widget-play .jupyter-button {{padding: 0; text-overflow: clip}}
 .nyq textarea {{font-family: monospace; font-size: 14px}}
-.nyq-matrix {{max-height: 96px; overflow: auto; font-size: 14px}}
+.nyq-matrix {{max-height: 128px; overflow: auto; font-size: 14px}}
 .nyq-stale {{opacity: .45}}
 </style>"""
 

@@ -24,7 +24,8 @@ c.ConfigurableHTTPProxy.api_url = "http://127.0.0.1:{proxy_port}"
 c.JupyterHub.authenticator_class = "null"
 c.JupyterHub.spawner_class = "simple"
 c.SimpleLocalProcessSpawner.home_dir_template = "{folder}/{{username}}"
-c.Spawner.args = ["--allow-root"]
+# A student who waits for the others to enrol answers no pings.
+c.Spawner.args = ["--allow-root", "--ServerApp.websocket_ping_interval=0"]
 c.Spawner.http_timeout = 120
 c.Spawner.environment = {{"OPENBLAS_NUM_THREADS": "1"}}
 c.JupyterHub.services = [{{"name": "benchmark", "api_token": "{token}"}}]
