@@ -10,7 +10,7 @@ from nyqwidget.scene.shapes import INK, LIFT, RING, Label, Limits, Stroke, glyph
 
 SCAN_LINES = 110
 MOST_LABELS = 8
-RAY_ANGLES = np.radians([183, 150, 210, 115, 245, 60, 300])
+RAY_ANGLES = np.radians([210, 183, 150, 245, 115, 300, 60])  # first, clear of the nodes on the axis
 
 
 def _crossings(curves: list[Array], heights: Array) -> tuple[Array, Array, Array]:
@@ -80,9 +80,11 @@ def ray_count(
         key = last if distance - last < 0.05 * limits.height else distance
         groups[key] = groups.get(key, 0) + sign
     points = origin + direction * np.array(list(groups), complex)
-    inward = 0.045 * limits.height * (1j + 0.6 * (points.real < limits.at(0.05, 0).real))
+    # On the side away from the critical point's own "−1", which would read as one more sign.
+    at_edge = points.real < limits.at(0.05, 0).real
+    aside = 0.055 * limits.height * (1j * direction + 0.5 * at_edge)
     labels = [
         Label(at, f"{total:+d}".replace("-", "−"))
-        for at, total in zip(points + inward, groups.values(), strict=True)
+        for at, total in zip(points + aside, groups.values(), strict=True)
     ]
     return [ray, Stroke(glyphs(RING, points, limits.height), INK)], labels
