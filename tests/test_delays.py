@@ -82,6 +82,14 @@ def test_a_smith_predictor_is_stable_at_a_gain_that_plain_control_is_not():
     assert nq.analyze(plant, "4(1 + 1/s)/(1 + 4(1 - exp(-2s))/s)").stable
 
 
+def test_a_range_ends_where_a_locus_meets_minus_one_on_an_indentation():
+    loop = """[0.35exp(-0.2s)/(s(s+3.95)), 0.49exp(-1.1s)/((s+1.13)(s+2.96))
+               -0.61exp(-0.3s)/(s(s+4.81)), 4.94exp(-0.5s)/(s+3.82)]"""
+    # As s → 0, [[a/s, b], [c/s, d]] has one finite eigenvalue, d − bc/a.
+    a, b, c, d = 0.35 / 3.95, 0.49 / (1.13 * 2.96), -0.61 / 4.81, 4.94 / 3.82
+    assert nq.analyze(loop).stable_gains[0][1] == pytest.approx(-1 / (d - b * c / a), rel=1e-9)
+
+
 def test_a_state_space_plant_takes_a_delay_as_its_controller():
     result = nq.analyze(([[0.5]], [[1]], [[2.5]], 0), "exp(-0.8s)")
     assert result.closed_loop_unstable == unstable_roots(0.5, 2.5, 0.8)

@@ -182,9 +182,13 @@ class DelayedStudy(ModelStudy):
     def _touching(self, trace: Trace, gain: float) -> Poles:
         """Return the poles where a locus runs through -1, with stand-ins for the room."""
         distances = np.abs(1 + gain * trace.values[:-1]).min(axis=1)
+        # An indentation is off the boundary, and `closed_loop` has looked inside it.
+        distances[trace.contour.is_indented(trace.omega[:-1])] = np.inf
         points, sides, blur = [], [], []
-        while distances.min() < THROUGH:
-            omega = float(trace.omega[distances.argmin()])
+        for index in np.argsort(distances)[: np.count_nonzero(distances < THROUGH)]:
+            if np.isinf(distances[index]):
+                continue
+            omega = float(trace.omega[index])
             room = np.abs(1j * omega - self.loop.poles.points).min(initial=1 / self.loop.delay)
             radius, log_value = 1e-3 * room, self.log_return_difference(gain)
             distances[np.abs(trace.omega[:-1] - omega) < radius] = np.inf
