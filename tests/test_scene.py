@@ -60,19 +60,15 @@ def test_colouring_by_branch_and_circuit():
         )
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("1/(s+1)", ["stable with −1 here", "closed-loop pole"]),
-        ("1/(s^2-4)", ["closed-loop pole", "unstable closed-loop pole"]),
-        ("0.5/(s-1)", ["stable with −1 here", "unstable closed-loop pole"]),
-    ],
-)
-def test_the_legend_explains_the_verdicts_marks_that_are_drawn(text, expected):
+@pytest.mark.parametrize(("text", "expected"), [("0.5/(s-1)", True), ("1/(s^2-4)", False)])
+def test_the_legend_has_the_stable_band_only_if_some_gain_is_stable(text, expected):
     keys = scene_of(nq.analyze(text), View()).legend
-    assert [
-        key.text for key in keys if key.colour in (palette.STABLE, palette.UNSTABLE)
-    ] == expected
+    assert ("stable with −1 here" in [key.text for key in keys]) == expected
+
+
+def test_the_legend_holds_still_as_the_verdict_turns():
+    stable, unstable = (scene_of(nq.analyze(HUANG, params={"K": k}), View()) for k in (16, 36))
+    assert stable.legend == unstable.legend
 
 
 def test_the_legend_names_each_interval():

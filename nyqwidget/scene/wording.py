@@ -110,12 +110,9 @@ def legend(subject: Subject, most: int = 8) -> list[Key]:
     if "contour" in view.panels:
         if len(subject.result.open_loop_poles):
             keys.append(Key("✕", INK, "open-loop pole"))
-        if view.show_verdict and (closed := subject.result.closed_loop_poles) is not None:
-            stable = subject.trace.contour.domain.margin(closed) < 0
-            if stable.any():
-                keys.append(Key("■", palette.STABLE, "closed-loop pole"))
-            if not stable.all():
-                keys.append(Key("■", palette.UNSTABLE, "unstable closed-loop pole"))
+        if view.show_verdict and subject.result.closed_loop_poles is not None:
+            # One key for green and red, so that the legend holds still as the verdict turns.
+            keys.append(Key("■", INK, "closed-loop pole"))
         if len(subject.intervals) > 2:
             keys.append(Key("◇", INK, "branches meet"))
     return keys
