@@ -1,5 +1,6 @@
 """Random loops with delays, and their Padé approximants for the exact oracle."""
 
+from functools import cache
 from math import factorial
 
 from flint import fmpq_poly
@@ -19,7 +20,7 @@ def pade(delay, order):
 
 
 def delayed(rng):
-    """Return the loop's text, and oracles for two orders of approximant."""
+    """Return the loop's text, and a function from the order of approximant to its oracle."""
 
     def entry(on_diagonal):
         den = rng.choice(
@@ -30,8 +31,9 @@ def delayed(rng):
 
     rows = square(rng.choice([1, 2, 2]), entry)
     text = "; ".join(", ".join(f"{x.text}*exp(-{delay}s)" for x, delay in row) for row in rows)
-    oracles = [
-        Oracle.of_matrix([[x * pade(delay, order) for x, delay in row] for row in rows])
-        for order in (10, 13)
-    ]
-    return f"[{text}]", oracles
+
+    @cache
+    def oracle(order):
+        return Oracle.of_matrix([[x * pade(delay, order) for x, delay in row] for row in rows])
+
+    return f"[{text}]", oracle

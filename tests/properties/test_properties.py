@@ -61,17 +61,19 @@ def test_agreement_with_the_exact_oracle(family):
     assert_rarely_inconclusive(family, verdicts)
 
 
-def test_delayed_loops_agree_with_two_pade_orders():
+def test_delayed_loops_agree_with_pade_approximants():
+    # Order 13 is quick, but fails past ω·delay ≈ 10, so order 32 settles any disagreement.
     verdicts = Counter()
 
     @seeded()
     @given(SEEDS.map(delayed))
     def check(case):
-        text, (lower, higher) = case
+        text, oracle = case
         result = nq.analyze(text)
         verdicts[result.verdict] += 1
-        if result.verdict != "inconclusive" and lower.answer() == higher.answer():
-            assert_verdict(result, higher)
+        if result.verdict != "inconclusive":
+            agreed = oracle(13).answer() == (result.verdict, result.closed_loop_unstable)
+            assert_verdict(result, oracle(13 if agreed else 32))
         ends = [
             end * (1 + x)
             for pair in result.stable_gains
@@ -80,8 +82,8 @@ def test_delayed_loops_agree_with_two_pade_orders():
             for x in (-1e-9, 1e-9)
         ]
         for gain in [-3.1, -0.43, 0.01, 0.071, 0.53, 2.3, *ends]:
-            if lower.is_stable(gain) == higher.is_stable(gain):
-                assert any(a < gain < b for a, b in result.stable_gains) == higher.is_stable(gain)
+            claimed = any(a < gain < b for a, b in result.stable_gains)
+            assert claimed == oracle(13).is_stable(gain) or claimed == oracle(32).is_stable(gain)
 
     check()
     assert_rarely_inconclusive("delayed", verdicts)
