@@ -70,7 +70,7 @@ class Canvas:
                 scale=self.y,
                 tick_format="~g",
                 grid_lines="none",
-                orientation="vertical",
+                side="left",
                 label_offset="40px",
             ),
         ]
