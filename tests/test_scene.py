@@ -91,6 +91,12 @@ def test_compression_keeps_angles_and_minus_one():
     assert plane.real_from_picture(-1.5) == pytest.approx(-4)
 
 
+@pytest.mark.parametrize(("text", "compressed"), [("4/(s+1)^3", False), ("12/(s+1)^3", True)])
+def test_tall_loci_are_compressed_so_that_minus_one_has_room(text, compressed):
+    panel = scene_of(nq.analyze(text), View()).panels["loci"]
+    assert ("compressed" in panel.title) == compressed
+
+
 def test_a_linear_view_holds_the_deciding_crossing_and_closes_the_rest():
     panel = scene_of(nq.analyze("60/(s(s+1)(s+2))"), View(compressed=False)).panels["loci"]
     assert panel.limits.left < -10

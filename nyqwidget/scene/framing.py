@@ -16,7 +16,8 @@ from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.view import View
 from nyqwidget.sliders import Range
 
-FITS = 14.0  # loci within this distance of the origin leave -1 readable in a linear view
+# Loci this near the origin, and this near the real axis, leave -1 readable in a linear view.
+FITS, FITS_UPRIGHT = 14.0, 5.0
 DETAIL = 2.5
 MARGIN = 1.1
 FARTHEST_END = 600  # of a stable range on the gain slider, in times the present gain
@@ -29,9 +30,8 @@ class Framing:
         self.result = result
         values = result.loci.values
         self.largest = float(np.abs(values).max())
-        self.fits = self.largest <= FITS and not (
-            trace_of(result).contour.indentations and self.largest > DETAIL
-        )
+        farthest = DETAIL if trace_of(result).contour.indentations else FITS
+        self.fits = self.largest <= farthest and float(values.imag.max()) <= FITS_UPRIGHT
         crossings = _deciding_crossings(result)
         self.reach = float(np.abs(crossings).max(initial=min(self.largest, 20)))
         if self.fits:
