@@ -62,7 +62,7 @@ def test_agreement_with_the_exact_oracle(family):
 
 
 def test_delayed_loops_agree_with_pade_approximants():
-    # Order 13 is quick, but fails past ω·delay ≈ 10, so order 32 settles any disagreement.
+    # Order 13 is quick, but too coarse at a large ω·delay; order 32 settles disagreements.
     verdicts = Counter()
 
     @seeded()
