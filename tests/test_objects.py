@@ -62,6 +62,14 @@ def test_constants():
     )
 
 
+@pytest.mark.parametrize("rounding", [-1e-16, 1e-16])
+def test_a_sampled_double_integrator_split_by_rounding_is_one_pole(rounding):
+    # (0.5z − 0.4)/(z − 1)², whose closed loop z² − 1.5z + 0.6 is stable.
+    result = nq.analyze(([[1, rounding], [0.1, 1]], [[1], [0]], [[0.5, 1]], 0), dt=0.1)
+    assert (result.verdict, result.open_loop_unstable) == ("stable", 2)
+    assert result.open_loop_poles.tolist() == [1, 1]
+
+
 @pytest.mark.parametrize("dt", [0.5, 0.05, 0.002])
 @pytest.mark.parametrize("den", [[1, 3, 2, 0], [1, 4, 0, 0]])
 @pytest.mark.parametrize("form", [control.tf, control.ss])

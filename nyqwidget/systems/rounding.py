@@ -45,9 +45,8 @@ def matrix_poles(a: Array, domain: Domain, values: Array | None = None) -> Poles
     straddling = ~near & (np.abs(margin) <= spread)
     slowest = np.abs(domain.to_s(points[~near])).min(initial=np.inf) * (domain.dt or 1)
     unsure = straddling | (near & (np.abs(margin) > SHARP * np.maximum(np.abs(points), slowest)))
-    if domain.dt is None and (count := _count_at_origin(values)) > 1:
-        smallest = np.argsort(np.abs(values))[:count]  # a multiple pole, split by entries of 1e-17
-        unsure[smallest] |= ~near[smallest]
+    if len(split := _integrators(values, domain)[0]) > 1:  # one pole, split by entries of 1e-17
+        unsure[split] |= ~near[split]
     if not unsure.any():
         return found
     doubt = (
@@ -62,11 +61,16 @@ def open_loop_poles(a: Array, domain: Domain, values: Array) -> Poles:
     points = poles.points.copy()
     moved = np.abs(domain.margin(points)) <= poles.blur + NEGLIGIBLE * np.abs(points)
     points[moved] = domain.project(points[moved])
-    if domain.dt is None:
-        at_origin = np.argsort(np.abs(values))[: _count_at_origin(values)]
-        points[at_origin], moved[at_origin] = 0, True
+    integrators, place = _integrators(values, domain)
+    points[integrators], moved[integrators] = place, True
     blur = poles.blur + np.abs(points - poles.points)
     return Poles(points, np.where(moved, BOUNDARY, poles.side), blur)
+
+
+def _integrators(values: Array, domain: Domain) -> tuple[Array, float]:
+    """Return the indices of the values that only rounding keeps from s = 0 or z = 1, and which."""
+    place = 0.0 if domain.dt is None else 1.0
+    return np.argsort(np.abs(values - place))[: _count_at_origin(values - place)], place
 
 
 def _count_at_origin(values: Array) -> int:
