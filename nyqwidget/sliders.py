@@ -8,6 +8,7 @@ from typing import NamedTuple
 from nyqwidget.arrays import nice_above
 from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.exact.numbers import real_number
+from nyqwidget.systems.symbolic import plain_number
 
 POSITIONS = 250
 
@@ -31,10 +32,10 @@ class Range(NamedTuple):
 def read_slider(name: str, given: object) -> tuple[Range | None, float]:
     """Read (min, max, start), (min, max) or a number alone, which leaves the range open."""
     if not isinstance(given, tuple | list):
-        return None, real_number(given, f"The value of {quote(name)}")
+        return None, real_number(plain_number(given), f"The value of {quote(name)}")
     if len(given) not in (2, 3):
         raise InputError(f"Give {quote(name)} as a number, (min, max) or (min, max, start).")
-    low, high, *start = (real_number(x, f"The range of {quote(name)}") for x in given)
+    low, high, *start = (real_number(plain_number(x), f"The range of {quote(name)}") for x in given)
     value = start[0] if start else (low + high) / 2
     if not (low < high and low <= value <= high):
         raise InputError(

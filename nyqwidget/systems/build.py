@@ -21,17 +21,20 @@ from nyqwidget.systems.objects import (
     Coefficients,
     Matrices,
     Source,
+    SymbolicMatrices,
     Text,
     Timebase,
     read_object,
+    texts_of,
 )
 from nyqwidget.systems.repair import from_coefficients, from_meaning
 from nyqwidget.systems.response import Response, sample_time
 from nyqwidget.systems.series import Copies, Series
 from nyqwidget.systems.statespace import StateSpace
+from nyqwidget.systems.symbolic import plain_number
 from nyqwidget.systems.system import System
-from nyqwidget.systems.text.meaning import Meaning
-from nyqwidget.systems.text.tokens import plain_name
+from nyqwidget.systems.text.meaning import Meaning, parameter_names
+from nyqwidget.systems.text.names import RESERVED, parameter_key
 from nyqwidget.systems.transfer import TransferMatrix
 
 Part = Meaning | Coefficients | Matrices | Response
@@ -45,12 +48,11 @@ def build_loop(
 ) -> System:
     """Return the product of the systems in `given`; those after the first may be None."""
     values = _exact_params(params)
-    parts = [
-        _interpret(read_object(x), values) for i, x in enumerate(given) if not i or x is not None
-    ]
-    systems, notes = _to_systems(parts, dt)
-    used = {name for part in parts if isinstance(part, Meaning) for name in part.used}
-    notes += tuple(f"The parameter {quote(x)} is not in the loop." for x in values if x not in used)
+    sources = [read_object(x) for i, x in enumerate(given) if not i or x is not None]
+    parts = [_interpret(source, values) for source in sources]
+    systems, notes = _to_systems(parts, _stated_dt(sources, dt))
+    notes += tuple(note for part in parts if isinstance(part, Matrices) for note in part.notes)
+    notes += _unused_notes(sources, values)
     loop = _multiply(_match_sizes(systems), axis_poles)
     only = parts[0] if len(parts) == 1 else None
     check_loop(loop, only.text if isinstance(only, Meaning) else None)
@@ -63,7 +65,9 @@ def build_apart(
 ) -> list[System]:
     """Return the systems in `given` one by one, in one domain and at sizes that multiply."""
     values = _exact_params(params)
-    return _match_sizes(_to_systems([_interpret(read_object(x), values) for x in given], dt)[0])
+    sources = [read_object(x) for x in given]
+    parts = [_interpret(source, values) for source in sources]
+    return _match_sizes(_to_systems(parts, _stated_dt(sources, dt))[0])
 
 
 def _exact_params(params: Mapping[str, float] | None) -> dict[str, Fraction]:
@@ -74,16 +78,32 @@ def _exact_params(params: Mapping[str, float] | None) -> dict[str, Fraction]:
             f'params must map names to numbers, as in {{"K": 2}}, not {quote(params)}.'
         )
     values = {}
-    for name, value in params.items():
-        if not isinstance(name, str) or name in ("s", "z", "exp", "sqrt"):
-            raise InputError(f"{quote(name)} cannot be the name of a parameter.")
-        number = real_number(value, f"The parameter {quote(name)}")
-        values[plain_name(name)] = exact(value if isinstance(value, RationalNumber) else number)
+    for key, value in params.items():
+        name = parameter_key(key)
+        number = real_number(plain_number(value), f"The parameter {quote(name)}")
+        values[name] = exact(value if isinstance(value, RationalNumber) else number)
     return values
 
 
+def _unused_notes(sources: list[Source], params: Mapping[str, Fraction]) -> tuple[str, ...]:
+    texts = [text for source in sources for text in texts_of(source)] if params else []
+    used = {name for text in texts for name in parameter_names(text, params)}
+    unused = [name for name in params if name not in used]
+    for name in set(unused) & set(RESERVED):
+        raise InputError(f"{quote(name)} cannot be the name of a parameter.")
+    return tuple(f"The parameter {quote(name)} is not in the loop." for name in unused)
+
+
 def _interpret(source: Source, params: Mapping[str, Fraction]) -> Part:
+    if isinstance(source, SymbolicMatrices):
+        return source.at(params)
     return Meaning(source.text, params) if isinstance(source, Text) else source
+
+
+def _stated_dt(sources: list[Source], dt: float | None) -> float | None:
+    """Return the sample time given apart or beside a text, once they are known to agree."""
+    beside: list[Timebase] = [x.dt for x in sources if isinstance(x, Text) and x.dt]
+    return _common_domain(beside, dt)[0].dt if beside else dt
 
 
 def _to_systems(parts: list[Part], dt: float | None) -> tuple[list[System], tuple[str, ...]]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from nyqwidget.arrays import counted
-from nyqwidget.systems.objects import Coefficients, Matrices, Text, read_object
+from nyqwidget.systems.objects import Coefficients, Matrices, SymbolicMatrices, Text, read_object
 from nyqwidget.systems.response import Response
 from nyqwidget.systems.text.latex import to_latex
 from nyqwidget.systems.text.parser import parse
@@ -27,19 +27,23 @@ def as_text(given: object, variable: str) -> str:
     return "[" + ",\n ".join(f"[{', '.join(row)}]" for row in rows) + "]"
 
 
-def as_latex(given: object, variable: str) -> str:
+def as_latex(given: object, variable: str, params: Collection[str] = ()) -> str:
     source = read_object(given)
     if isinstance(source, Matrices):
-        words = (
-            f"{len(source.c)}×{source.b.shape[1]} in state space, {counted(len(source.a), 'state')}"
-        )
+        words = _state_space(source.d.shape, len(source.a))
+    elif isinstance(source, SymbolicMatrices):
+        words = _state_space(source.shape, source.states)
     elif isinstance(source, Response):
         words = repr(source).removeprefix("<Response ").removesuffix(">")
     elif len(text := as_text(given, variable)) <= LONGEST_TYPESET:
-        return to_latex(parse(text))
+        return to_latex(parse(text, params))
     else:
         words = "a matrix too long to typeset"
     return rf"\text{{{words}}}"
+
+
+def _state_space(shape: tuple[int, ...], states: int) -> str:
+    return f"{shape[0]}×{shape[1]} in state space, {counted(states, 'state')}"
 
 
 def _ratio(num: Sequence[Fraction], den: Sequence[Fraction], variable: str) -> str:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,10 +10,11 @@ import numpy as np
 
 from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError, quote
-from nyqwidget.systems import limits
+from nyqwidget.systems import limits, symbolic
 from nyqwidget.systems.exact.numbers import exact, looks_rounded
 from nyqwidget.systems.response import Response, numeric_array
-from nyqwidget.systems.text.meaning import parameter_names
+from nyqwidget.systems.text.meaning import Meaning, parameter_names
+from nyqwidget.systems.text.names import parameter_key
 
 UNSPECIFIED = True  # how python-control and scipy mark a sampled model with no sample time
 Timebase: TypeAlias = float | bool | None  # 0 is continuous, None either
@@ -22,6 +22,7 @@ Timebase: TypeAlias = float | bool | None  # 0 is continuous, None either
 
 class Text(NamedTuple):
     text: str
+    dt: float | None = None  # where the object that it was written from has one
 
 
 class Coefficients(NamedTuple):
@@ -36,26 +37,43 @@ class Matrices(NamedTuple):
     c: Array
     d: Array
     dt: Timebase
+    notes: tuple[str, ...] = ()
 
 
-Source: TypeAlias = Text | Coefficients | Matrices | Response
+class SymbolicMatrices(NamedTuple):
+    """A state space with parameters."""
+
+    texts: tuple[str, ...]  # of A, B, C and D
+    states: int
+    shape: tuple[int, int]
+    dt: Timebase
+
+    def at(self, params: Mapping[str, Fraction]) -> Matrices:
+        a, b, c, d = (
+            [[entry.constant for entry in row] for row in Meaning(text, params).rows]
+            for text in self.texts
+        )
+        return _matrices(a, b, c, d, self.dt)
+
+
+Source: TypeAlias = Text | Coefficients | Matrices | SymbolicMatrices | Response
 
 
 def read_object(given: Any) -> Source:
-    """Bring anything accepted as a plant or controller to one of four plain forms."""
+    """Bring anything accepted as a plant or controller to one of a few plain forms."""
     if isinstance(given, Response):
         return given
     if isinstance(given, str):
         return Text(given)
-    libraries = {cls.__module__.partition(".")[0] for cls in type(given).__mro__}
+    libraries = {str(cls.__module__).partition(".")[0] for cls in type(given).__mro__}
     if "control" in libraries:
         return _from_control(given)
     if "scipy" in libraries and hasattr(given, "to_tf"):
         return _from_scipy(given)
     if "sympy" in libraries:
-        return Text(_from_sympy(given))
+        return _from_sympy(given)
     if isinstance(given, tuple) and len(given) == 4 and not _is_square_of_numbers(given):
-        return _matrices(*given, dt=None)
+        return _from_tuple(given)
     if (
         isinstance(given, tuple)
         and len(given) == 2
@@ -65,6 +83,8 @@ def read_object(given: Any) -> Source:
             "A pair is ambiguous. For frequency data write nq.Response(frequencies, values, "
             'unit="Hz"); for a numerator and denominator write text, such as "1/(s+1)".'
         )
+    if _holds_symbols(given):
+        return Text(symbolic.write(given.tolist() if isinstance(given, np.ndarray) else given))
     is_rows = isinstance(given, list) and all(isinstance(row, list) for row in given)
     if is_rows and any(isinstance(entry, str) for row in given for entry in row):
         return Text(_matrix_text([[f"({entry})" for entry in row] for row in given]))
@@ -73,6 +93,26 @@ def read_object(given: Any) -> Source:
 
 def _is_square_of_numbers(rows: tuple[Any, ...]) -> bool:
     return all(isinstance(row, tuple) and len(row) == 4 and np.isscalar(row[0]) for row in rows)
+
+
+def _holds_symbols(given: Any) -> bool:
+    if isinstance(given, np.ndarray):
+        return given.dtype.kind == "O" and any(map(_holds_symbols, given.flat))
+    if isinstance(given, list | tuple):
+        rows = (row if isinstance(row, list | tuple) else [row] for row in given)
+        return any(hasattr(entry, "free_symbols") for row in rows for entry in row)
+    return bool(getattr(given, "free_symbols", None))
+
+
+def _from_tuple(parts: tuple[Any, ...]) -> Matrices | SymbolicMatrices:
+    if any(map(_holds_symbols, parts)):
+        return _symbolic_matrices(parts, dt=None)
+    a, b, c, d = parts
+    matrices = _matrices(a, b, c, d, dt=None)
+    if all(isinstance(x, np.ndarray) for x in parts) and _is_padded_gain(matrices):
+        note = "A, B and C are a single 0, as scipy writes a constant, so that state is left out."
+        return _matrices([], [], [], d, dt=None)._replace(notes=(note,))
+    return matrices
 
 
 def _constant(given: Any) -> Coefficients:
@@ -154,7 +194,7 @@ def _from_control(model: Any) -> Source:
         return _matrices(model.A, model.B, model.C, model.D, model.dt)
     if hasattr(model, "omega"):
         values = np.moveaxis(model.frdata if hasattr(model, "frdata") else model.fresp, 2, 0)
-        dt = 1.0 if model.dt is UNSPECIFIED else model.dt or None
+        dt = 1.0 if model.dt is UNSPECIFIED else model.dt
         return Response(model.omega, values, "rad/s", dt=dt)
     if hasattr(model, "num"):
         _check_size(model.noutputs, model.ninputs)
@@ -164,40 +204,85 @@ def _from_control(model: Any) -> Source:
 
 
 def _from_scipy(model: Any) -> Source:
-    dt = 0 if model.dt is None else model.dt
+    is_sampled = any(cls.__name__ == "dlti" for cls in type(model).__mro__)
+    dt = (model.dt or UNSPECIFIED) if is_sampled else 0
     if hasattr(model, "A"):
-        return _matrices(model.A, model.B, model.C, model.D, dt)
+        return _without_padding(_matrices(model.A, model.B, model.C, model.D, dt))
     if hasattr(model, "gain"):  # to_tf would drop a small gain as a badly conditioned coefficient
-        num, den = model.gain * np.poly(model.zeros), np.poly(model.poles)
+        outputs, poles = _zeros_and_gains(model), np.ravel(model.poles)
+        num = [gain * np.atleast_1d(np.poly(zeros)) for zeros, gain in outputs]
+        den = np.poly(poles)
     else:
         num, den = model.num, model.den
     return _coefficients([[(row, den)] for row in np.atleast_2d(num)], dt)
 
 
-def _from_sympy(model: Any) -> str:
-    """Print the expression; it then goes through the parser like any other text."""
-    if hasattr(model, "args") and type(model).__name__ == "TransferFunctionMatrix":
-        rows = model.args[0]
-    elif hasattr(model, "as_explicit"):
-        rows = model.as_explicit().tolist()
-    else:
-        rows = model.tolist() if hasattr(model, "tolist") else [[model]]
-    entries = ((x.to_expr() if hasattr(x, "to_expr") else x for x in row) for row in rows)
-    text = _matrix_text(entries)
-    if re.search(r"\bI\b", text) and "I" not in map(str, model.free_symbols):
-        raise InputError("The SymPy expression is complex. Coefficients must be real.")
-    return text if "E" in map(str, model.free_symbols) else re.sub(r"\bE\b", "exp(1)", text)
+def _zeros_and_gains(model: Any) -> list[tuple[Array, Any]]:
+    """Return the zeros and the gain of each output. One set of either may serve them all."""
+    zeros = np.atleast_2d(numeric_array(model.zeros, "The zeros"))
+    gains = _real_matrix(model.gain, "The gain").ravel()
+    outputs = max(len(zeros), len(gains))
+    if zeros.ndim > 2 or {len(zeros), len(gains)} - {1, outputs} or np.ndim(model.poles) > 1:
+        raise InputError("Give one list of poles, and a row of zeros and a gain for each output.")
+    return [(zeros[i % len(zeros)], gains[i % len(gains)]) for i in range(outputs)]
+
+
+def _idle_states(model: Matrices) -> Array:
+    """Mark the states that nothing drives, and that drive nothing."""
+    return np.count_nonzero(np.hstack([model.a, model.a.T, model.b, model.c.T]), axis=1) == 0
+
+
+def _is_padded_gain(model: Matrices) -> bool:
+    """scipy has no empty matrices, so it gives a constant one idle state."""
+    return _idle_states(model).tolist() == [True]
+
+
+def _without_padding(model: Matrices) -> Matrices:
+    if _is_padded_gain(model):
+        return _matrices([], [], [], model.d, model.dt)
+    if model.dt or not _idle_states(model).any():
+        return model
+    note = (
+        "A state at s = 0 is connected to nothing, and counts as a pole. scipy adds one when it "
+        "converts a constant; if that is its origin, give the constant apart or as a number."
+    )
+    return model._replace(notes=(note,))
+
+
+def _from_sympy(model: Any) -> Source:
+    dt = symbolic.sample_time_of(model)
+    if not symbolic.has_states(model):
+        return Text(symbolic.write(model), dt)
+    model = symbolic.state_space(model)
+    a, b, c, d = model.args[:4]
+    if any(map(_holds_symbols, (a, b, c, d))):
+        return _symbolic_matrices((a, b, c, d), dt or 0)
+    return _matrices(a, b, c, d, dt or 0)
+
+
+def _symbolic_matrices(parts: tuple[Any, ...], dt: Timebase) -> SymbolicMatrices:
+    rows = [np.atleast_2d(np.array(part, object)) for part in parts]
+    a, b, c, d = (np.zeros(x.shape) for x in rows)
+    blank = _matrices(a, b, c, d, dt)
+    texts = tuple(symbolic.write_constants(x.tolist()) for x in rows)
+    return SymbolicMatrices(texts, len(blank.a), blank.d.shape, dt)
 
 
 def _matrix_text(rows: Iterable[Iterable[object]]) -> str:
     return "[[" + "], [".join(", ".join(map(str, row)) for row in rows) + "]]"
 
 
-def parameters_of(systems: Iterable[Any], given: Collection[str] = ()) -> list[str]:
-    """Return the names in these systems that take a value, in order of appearance."""
-    texts = [x.text for x in map(read_object, filter(_may_be_text, systems)) if isinstance(x, Text)]
-    return list(dict.fromkeys(name for text in texts for name in parameter_names(text, given)))
+def texts_of(source: Source) -> tuple[str, ...]:
+    if isinstance(source, Text):
+        return (source.text,)
+    return source.texts if isinstance(source, SymbolicMatrices) else ()
 
 
-def _may_be_text(given: Any) -> bool:
-    return isinstance(given, str | list) or type(given).__module__.startswith("sympy")
+def parameters_of(systems: Iterable[Any], given: Iterable[object] = ()) -> list[str]:
+    """Return the names in these systems that take a value, in order of appearance.
+
+    A name that is not `given` and looks like something else, such as a function, is refused.
+    """
+    known = set(map(parameter_key, given))
+    texts = [text for x in systems if x is not None for text in texts_of(read_object(x))]
+    return list(dict.fromkeys(name for text in texts for name in parameter_names(text, known)))

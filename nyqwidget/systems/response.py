@@ -35,7 +35,8 @@ class Response:
     unit : {"Hz", "kHz", "MHz", "GHz", "rad/s"}
         The unit of `frequencies`. Messages about the data use it too.
     dt : float, optional
-        The sample time, for the response of a sampled system.
+        The sample time, for the response of a sampled system, or 0 for a continuous one. If it is
+        left out, the data follow the rest of the loop.
 
     Attributes
     ----------
@@ -53,7 +54,7 @@ class Response:
         dt: float | None = None,
     ) -> None:
         self.unit = frequency_unit(unit)
-        self.dt = None if dt is None else sample_time(dt)
+        self.dt = None if dt is None else real_number(dt, "The sample time dt") and sample_time(dt)
         given = np.atleast_1d(np.squeeze(numeric_array(frequencies, "The frequencies")))
         if given.ndim != 1 or len(given) < MIN_POINTS or given.imag.any():
             raise InputError(

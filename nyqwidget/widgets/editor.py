@@ -134,7 +134,7 @@ class Editor:
         given = {role: getattr(explorer, role) for role in ROLES}
         if not explorer.error:
             parts = (
-                f"{ROLES[role]}({variable}) = {as_latex(x, variable)}"
+                f"{ROLES[role]}({variable}) = {as_latex(x, variable, explorer.params)}"
                 for role, x in given.items()
                 if x is not None
             )

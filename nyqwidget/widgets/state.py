@@ -17,7 +17,7 @@ from nyqwidget.scene.framing import Framing, gain_range
 from nyqwidget.scene.view import View, read_setting
 from nyqwidget.sliders import Range, range_around, read_slider
 from nyqwidget.systems.objects import parameters_of
-from nyqwidget.systems.text.meaning import likely_slip
+from nyqwidget.systems.text.names import parameter_key
 
 MODEL = ("plant", "controller", "dt", "unstable_poles", "axis_poles")
 OPTIONS = ("method", "indent", "step_bounds", "integrator")
@@ -66,6 +66,7 @@ class ExplorerState(tr.HasTraits):
         self._ranges: dict[str, Range] = {}
         self._values: dict[str, float] = {}
         self._names: list[str] = []  # of the parameters in the present loop
+        self._given: set[str] = set()  # named by the user, so parameters whatever they look like
         self._is_new_loop = True
         self._gain_range: Range | None = None
         self._gain_range_given = False
@@ -109,7 +110,10 @@ class ExplorerState(tr.HasTraits):
 
     @tr.validate("params")
     def _valid_params(self, proposal: Any) -> dict[str, float]:
-        sliders = {name: read_slider(name, given) for name, given in proposal.value.items()}
+        named = {parameter_key(key): given for key, given in proposal.value.items()}
+        sliders = {name: read_slider(name, given) for name, given in named.items()}
+        # To move a slider is not to vouch for its name: `delay` may yet be typed on to `delay(1)`.
+        self._given |= sliders.keys() - self._names
         for name, (given_range, value) in sliders.items():
             known = given_range or self._ranges.get(name) or range_around(value)
             self._ranges[name], self._values[name] = known.holding(value), value
@@ -193,13 +197,14 @@ class ExplorerState(tr.HasTraits):
     def _adopt_parameters(self) -> None:
         """Give every name in the text a slider; one that was there before keeps its place."""
         self.example = example_named_by(self.plant, self.controller)
-        names = parameters_of([self.plant, self.controller], self._values)
+        if self.example:  # its names are not the user's
+            self._given -= EXAMPLES[self.example].params.keys()
+        names = parameters_of([self.plant, self.controller], self._given)
         if len(names) > MOST_SLIDERS:
             raise InputError(
                 f"The loop has {len(names)} parameters; the limit on sliders is {MOST_SLIDERS}."
             )
-        # A name like Ts gets none, so that the analysis explains it.
-        self._names = [name for name in names if name in self._values or not likely_slip(name)]
+        self._names = names
         self.params = {name: self._values.get(name, 1.0) for name in self._names}
         self._pending.discard("params")
 

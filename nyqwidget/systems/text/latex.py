@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from nyqwidget.systems.text.syntax import Call, Matrix, Name, Node, Number, Power, Product, Sum
+import re
 
-GREEK = frozenset(
-    {"alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "kappa"}
-    | {"lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "phi", "psi", "omega"}
-)
+from nyqwidget.systems.text.names import GREEK
+from nyqwidget.systems.text.syntax import Call, Matrix, Name, Node, Number, Power, Product, Sum
 
 
 def to_latex(node: Node) -> str:
@@ -17,7 +15,8 @@ def to_latex(node: Node) -> str:
             digits, _, exponent = node.text.lower().partition("e")
             return rf"{digits}{{\cdot}}10^{{{int(exponent)}}}" if exponent else digits
         case Name():
-            return _name(node.name)
+            # Between backquotes anything may stand, and none of it may act as TeX or HTML.
+            return _name(re.sub(r"[^\w',.+()-]", "", node.name) or "?")
         case Sum():
             terms = "".join(sign + _bracket(term, Sum) for sign, term in node.terms)
             return terms.removeprefix("+")
@@ -50,9 +49,17 @@ def _product(node: Product) -> str:
     below = [factor for operator, factor in node.factors if operator == "/"]
     if not below:
         return _juxtapose(above)
-    matrices: list[Node] = [factor for factor in above if isinstance(factor, Matrix)]
-    scalars: list[Node] = [factor for factor in above if not isinstance(factor, Matrix)]
-    return rf"\frac{{{_juxtapose(scalars) or 1}}}{{{_juxtapose(below)}}}" + _juxtapose(matrices)
+    matrices = [factor for factor in above if _is_matrix(factor)]
+    scalars = [factor for factor in above if not _is_matrix(factor)]
+    fraction = rf"\frac{{{_juxtapose(scalars) or 1}}}{{{_juxtapose(below)}}}"
+    return fraction + r"\,".join(_bracket(matrix, Sum) for matrix in matrices)
+
+
+def _is_matrix(node: Node) -> bool:
+    match node:
+        case Sum(terms=parts) | Product(factors=parts):
+            return any(_is_matrix(part) for operator, part in parts if operator != "/")
+    return isinstance(node, Matrix)
 
 
 def _juxtapose(factors: list[Node]) -> str:

@@ -7,12 +7,13 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from nyqwidget.errors import InputError, quote
+from nyqwidget.errors import InputError
 from nyqwidget.systems import limits
 from nyqwidget.systems.exact import rational
 from nyqwidget.systems.exact.entry import Algebra, Entry
 from nyqwidget.systems.exact.numbers import exact, looks_rounded
 from nyqwidget.systems.exact.rational import UNIT, Rational
+from nyqwidget.systems.text.names import CONSTANTS, VARIABLES, doubts, explain, is_parameter
 from nyqwidget.systems.text.parser import parse
 from nyqwidget.systems.text.syntax import (
     Call,
@@ -27,22 +28,19 @@ from nyqwidget.systems.text.syntax import (
 )
 
 Grid: TypeAlias = list[list[Entry]]
-VARIABLES = {"s": "s", "S": "s", "z": "z", "Z": "z"}
-CONSTANTS = {"pi": math.pi, "π": math.pi}
-NOT_FINITE = ("nan", "inf", "infinity")
-OTHER_FUNCTIONS = ("sin", "cos", "tan", "log", "ln", "abs", "tf", "eye", "diag", "inv")
 VARIABLE = Entry.of(Rational((0, 1)))
 
 
 def parameter_names(text: str, given: Collection[str] = ()) -> list[str]:
-    """Return the names in `text` that take a value, in order of appearance."""
-    names = dict.fromkeys(node.name for node in walk(parse(text)) if isinstance(node, Name))
-    return [
-        name
-        for name in names
-        if name in given
-        or not (name in VARIABLES or name in CONSTANTS or name.lower() in NOT_FINITE)
-    ]
+    """Return the names in `text` that take a value, in order of appearance.
+
+    A name that is not `given` and looks like something else, such as a function, is refused.
+    """
+    tree = parse(text, given)
+    for node, reason in doubts(tree, given).items():
+        raise InputError(explain(node.name, reason), text, node.position)
+    names = (node for node in walk(tree) if isinstance(node, Name) and is_parameter(node, given))
+    return list(dict.fromkeys(node.name for node in names))
 
 
 class Meaning:
@@ -55,7 +53,8 @@ class Meaning:
         self.variable: str | None = None
         self.rounded = False
         self.used: set[str] = set()
-        value = self.value(parse(text))
+        self.tree = parse(text, params)
+        value = self.value(self.tree)
         self.rows = [[value]] if isinstance(value, Entry) else value
 
     def value(self, node: Node) -> Entry | Grid:
@@ -72,7 +71,7 @@ class Meaning:
                 self.rounded |= len(node.text) > 14 and looks_rounded([node.text])
                 return Entry.of(rational.constant(node.value))
             case Name():
-                return self.name(node.name)
+                return self.name(node)
             case Sum():
                 return self.sum(node)
             case Product():
@@ -93,8 +92,11 @@ class Meaning:
             return value[0][0]
         raise self.error(f"{role} cannot be a matrix.", node)
 
-    def name(self, name: str) -> Entry:
-        if name in self.params:
+    def name(self, node: Name) -> Entry:
+        name = node.name
+        if is_parameter(node, self.params):
+            if name not in self.params:
+                raise InputError(explain(name, doubts(self.tree, self.params).get(node)))
             self.used.add(name)
             return Entry.of(rational.constant(self.params[name]))
         if name in VARIABLES:
@@ -104,7 +106,7 @@ class Meaning:
             return VARIABLE
         if name in CONSTANTS:
             return self.inexact(CONSTANTS[name])
-        raise InputError(_unknown_name(name))
+        raise InputError("NaN and infinity cannot be coefficients.")
 
     def inexact(self, value: float) -> Entry:
         self.rounded |= looks_rounded([repr(value)])
@@ -213,23 +215,3 @@ def _log(value: Fraction) -> float:
 
 def _size(grid: Grid) -> str:
     return f"{len(grid)}×{len(grid[0])}"
-
-
-def likely_slip(name: str) -> str | None:
-    """Return what else an unknown name probably meant, if it does not look like a parameter."""
-    if name in ("i", "j"):
-        return "Complex coefficients are not supported."
-    if name in OTHER_FUNCTIONS:
-        return "It is not a known function either: those are exp and sqrt."
-    for ending in ("s", "z", "exp"):
-        stem = name.removesuffix(ending)
-        if stem != name and len(stem) <= 4 and not stem.endswith("_"):
-            return f"For a product, write {stem}*{ending}."
-    return None
-
-
-def _unknown_name(name: str) -> str:
-    if name.lower() in NOT_FINITE:
-        return "NaN and infinity cannot be coefficients."
-    cause = f"The parameter {quote(name)} has no value. Give one with params={{{quote(name)}: 1}}."
-    return f"{cause} {likely_slip(name) or ''}".rstrip()

@@ -2,26 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
-from nyqwidget.errors import InputError
+from nyqwidget.errors import InputError, quote
 from nyqwidget.systems import limits
+from nyqwidget.systems.text.names import FUNCTIONS, looks_like_function
 from nyqwidget.systems.text.rows import STARTS_OPERAND, Tokens, outermost, split_matrix
 from nyqwidget.systems.text.syntax import Call, Matrix, Name, Node, Number, Power, Product, Sum
 from nyqwidget.systems.text.tokens import CLOSERS, Token, tokenize
 
-FUNCTIONS = ("exp", "sqrt")
 HEADINGS = (["name", "="], ["name", "(", "name", ")", "="])
 
 
+def parse(text: str, given: Collection[str] = ()) -> Node:
+    """Return the syntax tree of `text`, or raise an InputError that points at the fault.
+
+    Of the names `given` a value, only e changes the reading: e^2 is then a power like any other.
+    """
+    return _parse(text, has_euler="e" not in given)
+
+
 @lru_cache(maxsize=16)  # a slider parses the same text at every move
-def parse(text: str) -> Node:
-    """Return the syntax tree of `text`, or raise an InputError that points at the fault."""
+def _parse(text: str, has_euler: bool) -> Node:
     tokens = _strip_decoration(tokenize(text))
     if not tokens:
         raise InputError("The text is empty. Write a transfer function such as 1/(s+1).")
-    return _Parser(text, tokens, depth=0).whole()
+    return _Parser(text, tokens, has_euler, depth=0).whole()
 
 
 def _strip_decoration(tokens: Tokens) -> Tokens:
@@ -35,10 +44,21 @@ def _strip_decoration(tokens: Tokens) -> Tokens:
     return tokens[start:]
 
 
+def _before(node: Node, factor: Node) -> Node:
+    """Tell a name, signed or not, what the bracket after it holds: it may be a function."""
+    match node:
+        case Name():
+            return replace(node, bracket=factor)
+        case Sum(terms=[(sign, term)]):
+            return replace(node, terms=((sign, _before(term, factor)),))
+    return node
+
+
 class _Parser:
-    def __init__(self, text: str, tokens: Tokens, depth: int) -> None:
+    def __init__(self, text: str, tokens: Tokens, has_euler: bool, depth: int) -> None:
         self.text = text
         self.tokens = tokens
+        self.has_euler = has_euler
         self.depth = depth
         self.index = 0
         self.end = Token("end", "", tokens[-1].position + len(tokens[-1].text), False)
@@ -69,9 +89,25 @@ class _Parser:
             if self.peek().kind in ("*", ".*", "/"):
                 factors.append((self.take().kind, self.signed_power()))
             elif self.peek().kind in STARTS_OPERAND:
-                factors.append(("*", self.implicit_factor(after_division=factors[-1][0] == "/")))
+                operator, last = factors.pop()
+                name = self.name_before_bracket()
+                if name and operator == "/":
+                    self.refuse_if_function(name)
+                factor = self.implicit_factor(after_division=operator == "/")
+                factors += (operator, _before(last, factor) if name else last), ("*", factor)
             else:
                 return factors[0][1] if len(factors) == 1 else Product(position, (*factors,))
+
+    def name_before_bracket(self) -> Token | None:
+        is_bracket = self.peek().kind in CLOSERS
+        before = self.tokens[self.index - 1]
+        return before if is_bracket and self.index and before.kind == "name" else None
+
+    def refuse_if_function(self, name: Token) -> None:
+        """Where the text is wrong in any case, blame pade or cosh, not the comma or the slash."""
+        if looks_like_function(name.text):
+            cause = f"{quote(name.text)} is not a known function: those are exp and sqrt."
+            raise self.error(cause, name)
 
     def implicit_factor(self, after_division: bool) -> Node:
         first = self.peek()
@@ -101,8 +137,8 @@ class _Parser:
         node = self.atom()
         if self.peek().kind == "^":
             caret = self.take()
-            if isinstance(node, Name) and node.name == "e":
-                node = Call(node.position, "exp", self.exponent_of_e())
+            if self.has_euler and node == Name(node.position, "e"):
+                node = Call(node.position, "exp", self.exponent_of_e(), as_power=True)
             else:
                 node = Power(caret.position, node, self.signed_power())
         self.depth -= 1
@@ -120,19 +156,24 @@ class _Parser:
     def atom(self) -> Node:
         if self.peek().kind not in STARTS_OPERAND:
             raise self.unexpected()
+        if self.peek().kind in ("(", "{"):
+            return self.group()
         token = self.take()
         if token.kind == "number":
             return self.number(token)
         if token.kind == "[":
             return self.matrix(token)
-        if token.kind == "name" and token.text in FUNCTIONS:
+        if token.text in FUNCTIONS:
             if self.peek().kind not in CLOSERS:
                 raise self.error(f"Write {token.text}(...) with brackets.", token)
-            return Call(token.position, token.text, self.group(self.take()))
-        return Name(token.position, token.text) if token.kind == "name" else self.group(token)
+            return Call(token.position, token.text, self.group())
+        return Name(token.position, token.text.strip("`"), quoted=token.text[0] == "`")
 
-    def group(self, opener: Token) -> Node:
-        node = self.sum()
+    def group(self) -> Node:
+        name = self.name_before_bracket()
+        opener, node = self.take(), self.sum()
+        if name and self.peek().kind == ",":
+            self.refuse_if_function(name)
         if self.peek().kind != CLOSERS[opener.kind]:
             raise self.unexpected()
         self.take()
@@ -157,10 +198,10 @@ class _Parser:
         self.index += length - 1
         rows = split_matrix(rest[1 : length - 1])
         self.check_rows(rows, opener)
-        return Matrix(
-            opener.position,
-            tuple(tuple(_Parser(self.text, e, self.depth).whole() for e in row) for row in rows),
-        )
+        return Matrix(opener.position, tuple(tuple(map(self.entry, row)) for row in rows))
+
+    def entry(self, tokens: Tokens) -> Node:
+        return _Parser(self.text, tokens, self.has_euler, self.depth).whole()
 
     def check_rows(self, rows: list[list[Tokens]], opener: Token) -> None:
         if not rows:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -19,6 +19,8 @@ class Number:
 class Name:
     position: int
     name: str
+    quoted: bool = False  # between backquotes, which make any name a parameter
+    bracket: Node | None = field(default=None, compare=False)  # one that follows with no operator
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Call:
     position: int
     function: str  # "exp" or "sqrt"
     argument: Node
+    as_power: bool = False  # written e^x
 
 
 @dataclass(frozen=True)

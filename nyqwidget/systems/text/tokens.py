@@ -28,6 +28,7 @@ TOKEN = re.compile(
     | (?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<superscript>[{SUPERSCRIPTS}]+(?:[.*](?=[⁰¹²³⁴⁵⁶⁷⁸⁹])[{SUPERSCRIPTS}]+)?)
     | (?P<name>[^\W\d_{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*)
+    | (?P<quoted>`[^`\n]+`)
     | (?P<symbol>\*\*|\.[*/^]|[-+*/^()\[\]{{}},;=])
     """,
     re.VERBOSE,
@@ -67,6 +68,12 @@ def plain_name(name: str) -> str:
     return "".join(map(_plain, name))
 
 
+def is_plain_name(name: str) -> bool:
+    """Whether a name can be written without backquotes."""
+    match = TOKEN.fullmatch(plain_name(name))
+    return match is not None and match.lastgroup == "name"
+
+
 def _scan(text: str) -> Iterator[Token]:
     plain = plain_name(text)
     position, spaced = 0, False
@@ -79,6 +86,8 @@ def _scan(text: str) -> Iterator[Token]:
             yield from _lower(found, position)
         elif kind == "symbol":
             yield Token(SYNONYMS.get(found, found), found, position, spaced)
+        elif kind == "quoted":
+            yield Token("name", found, position, spaced)
         elif kind not in ("space", "invisible"):
             yield Token(kind, found, position, spaced)
         spaced = spaced if kind == "invisible" else kind in ("space", "newline")
