@@ -35,7 +35,8 @@ class Tracing:
     restarts : int
         QR starts after the first, for Huang's tracers.
     error : float
-        The largest distance from a traced value to a directly computed eigenvalue.
+        The largest distance from a traced value to a directly computed eigenvalue, measured after
+        the verdict. It is infinite if the integration broke down.
     """
 
     method: str
@@ -130,15 +131,8 @@ class Result:
     @cached_property
     def tracing(self) -> Tracing:
         trace = self._judgement.trace
-        if trace.errors is not None:
-            error = trace.errors.max()
-        else:
-            known = np.isfinite(trace.omega) & (trace.omega <= trace.contour.cutoff)
-            direct = trace.solve(trace.omega[known])
-            error = np.abs(trace.values[known, :, None] - direct[:, None, :]).min(axis=2).max()
-        return Tracing(
-            self._study.options.method, trace.steps, trace.restarts, float(error) * abs(self.gain)
-        )
+        error = np.inf if trace.breakdown else trace.measure_error() * abs(self.gain)
+        return Tracing(self._study.options.method, trace.steps, trace.restarts, error)
 
     def plot(self, ax: Axes | None = None, panel: str = "loci", **view: Any) -> Axes:
         """Draw one panel into `ax`, or into a new matplotlib figure. See `save` for `view`."""

@@ -11,8 +11,9 @@ from nyqwidget.arrays import Array
 from nyqwidget.criteria.options import FLOWS, Options
 from nyqwidget.criteria.study import Study, critical_point, verdict_from
 from nyqwidget.criteria.verdict import Judgement, Verdict
-from nyqwidget.loci import demands, stepping
+from nyqwidget.loci import demands
 from nyqwidget.loci.adaptive import retrace, trace_adaptively
+from nyqwidget.loci.continuation import trace_by_continuation
 from nyqwidget.loci.contour import LEFT, Contour, Obstacle, find_obstacles, fits, indent
 from nyqwidget.loci.seeds import default_spacing, seed_frequencies
 from nyqwidget.loci.trace import Trace
@@ -20,6 +21,7 @@ from nyqwidget.systems.poles import BOUNDARY, Poles, classify, listed
 from nyqwidget.systems.system import System
 
 ILL_POSED = "det(I + L(∞)) = 0: a locus ends at −1, and the closed loop is not proper."
+SAFE_ERROR = 0.3  # of the distance from −1, which leaves room for an estimate that is too low
 
 
 class Unsettled(Exception):
@@ -114,14 +116,10 @@ class ModelStudy(Study):
             if fine and unstable >= 0 and self.check(trace, gain, closed, unstable):
                 return trace, turns, unstable
             if trace.errors is not None and not fine:
-                raise Unsettled(
-                    f"The {self.options.method} tracer is too coarse to settle the count: its "
-                    "error is not small beside the distance from −1. Tighten step_bounds, or use "
-                    'integrator="rk4" or method="adaptive".'
-                )
+                raise Unsettled(self._integration_note(trace))
             if fineness:
                 trace = self._trace_afresh(trace.contour, gain, closed, True, fineness)
-        if magnified := self.magnify(trace.contour, gain, closed):
+        if trace.errors is None and (magnified := self.magnify(trace.contour, gain, closed)):
             unstable = self.enclosed_poles - magnified[1] - enclosed
             if self.check(magnified[0], gain, closed, unstable):
                 return *magnified, unstable
@@ -147,13 +145,29 @@ class ModelStudy(Study):
         self, contour: Contour, gain: float, closed: Poles, counting: bool, fineness: int = 1
     ) -> Trace:
         flow, critical = FLOWS.get(self.options.method), critical_point(gain)
-        spacing = stepping.SPACING if flow else default_spacing(self.spectrum.size)
-        seeds = seed_frequencies(self.loop, contour, closed.points, spacing / fineness)
-        if not counting:  # so that the drawn locus runs exactly through -1
-            through = self.frequencies_of(closed.select(closed.side == BOUNDARY))
+        # With no count to make, the drawn locus is to run exactly through -1.
+        through = None if counting else self.frequencies_of(closed.select(closed.side == BOUNDARY))
+        if flow:
+            return trace_by_continuation(
+                flow, self.options.rule, self.spectrum, contour, critical, through, fineness
+            )
+        spacing = default_spacing(self.spectrum.size) / fineness
+        seeds = seed_frequencies(self.loop, contour, closed.points, spacing)
+        if through is not None:
             seeds = np.union1d(seeds, np.minimum(through, self.loop.domain.top_frequency))
-        trace = trace_adaptively(self.spectrum, contour, seeds, critical, counting)
-        return stepping.integrate(flow, self.options.rule, trace, critical) if flow else trace
+        return trace_adaptively(self.spectrum, contour, seeds, critical, counting)
+
+    def _integration_note(self, trace: Trace) -> str:
+        trouble = (
+            f"broke down {trace.breakdown}. Straight lines stand for the rest of the loci"
+            if trace.breakdown
+            else "is too coarse to settle the count: its error is not small beside the distance "
+            "from −1"
+        )
+        return (
+            f"The {self.options.method} tracer {trouble}. Tighten step_bounds, or use "
+            'integrator="rk4" or method="adaptive".'
+        )
 
     def _round(self, touching: Poles, trace: Trace, gain: float, closed: Poles) -> Trace:
         obstacles = find_obstacles(touching, [self.loop.poles, closed], self.loop.domain)
@@ -174,12 +188,12 @@ class ModelStudy(Study):
             )
 
     def _is_fine_enough(self, trace: Trace, critical: float) -> bool:
-        if np.isinf(critical):
-            return True
+        if trace.breakdown or np.isinf(critical):
+            return not trace.breakdown
         distances = np.abs(trace.values - critical)
         if distances.min() <= demands.TOUCHING * abs(critical):
             return False
-        if trace.errors is not None and not (trace.errors < 0.3 * distances).all():
+        if trace.errors is not None and not (trace.errors < SAFE_ERROR * distances).all():
             return False
         pieces = demands.for_count(trace.values, critical)
         return bool(pieces[trace.omega[:-1] < trace.contour.cutoff].max() < 2.5)

@@ -1,4 +1,12 @@
-"""The default tracer: Huang's continuation, batched. It loops over rounds, not over frequencies."""
+"""The default tracer: solve on a grid, match the eigenvalues into branches, and split intervals.
+
+Below 8×8 it continues nothing. Every point is solved directly, in closed form up to 2×2 and by QR
+above, and a branch is the nearest match from one point to the next. From 8×8 upward QR solves
+every ninth seed, and `corrector` continues the eigenvectors from there, falling back on QR where
+it fails; a loop with twin eigenvalues, and the points that a new gain adds, still take QR.
+
+It loops over rounds of splitting, not over frequencies. Huang's own tracers are in `continuation`.
+"""
 
 from __future__ import annotations
 

@@ -1,41 +1,41 @@
-"""Integrate one of Huang's differential equations along the contour, by his variable-step rule.
+"""Integrate one of Huang's differential equations over a leg of the contour, by his step rule.
 
 The step is halved when the slope dλ/dt changes by more than an upper bound from one point to the
 next, and doubled when every change is below a lower one. His t is ω itself, which suits loops
-that live near 1 rad/s. Here t is measured against the distance to the nearest pole, and the slope
-against the larger of |λ| and the critical point, so that the same bounds serve at every scale.
+that live near 1 rad/s. Here every leg is equally long in t, and the slope is measured against the
+larger of |λ| and the critical point, so that the same bounds serve at every scale.
+Since each leg has its own unit of t, a step that one leg halved doubles again for the next, if the
+upper bound leaves room.
 """
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from nyqwidget.arrays import Array
-from nyqwidget.loci.matching import match
-from nyqwidget.loci.spectrum import pair_differences
-from nyqwidget.loci.trace import Trace
-from nyqwidget.progress import report
-from nyqwidget.systems import noise
+from nyqwidget.systems.system import System
 
-SPACING = 0.25  # the length in t of an interval of the output grid
-FIRST_STEPS = {"euler": 128, "rk4": 4}  # in an interval
-MAX_STEPS_AN_INTERVAL = 4096
-MAX_STEPS = 400_000
-TOO_CLOSE = 1e-3  # Huang's difference check, relative to the eigenvalues' size
-MAX_DRIFT = 0.03
-TWIN_SPLIT = 1e-6
+LEG = 0.15  # a leg's length in t, and so the longest step: Euler on df/dt = −f diverges past 2
+FIRST_STEPS = {"euler": 128, "rk4": 2}  # in a leg; Euler then errs by about 1e-3, as in the thesis
+MAX_STEPS_A_LEG = 4096  # past this, halving chases a singularity or rounding
+ROOM_TO_DOUBLE = 0.4  # of the upper bound: twice this change of slope is still within it
+MAX_STEPS = 400_000  # some ten seconds
 
 
 class Flow(Protocol):
-    """A differential equation whose state has the eigenvalues as its first row."""
+    """A differential equation whose state has the eigenvalues as its first row.
 
-    def start(self, matrix: Array) -> Array: ...
+    Values that are exactly equal are twins: they coincide for every s, and must stay equal.
+    """
+
+    def start(self, matrix: Array, values: Array) -> Array: ...
     def rate(self, state: Array, matrix: Array, slope: Array) -> Array: ...
     def normalise(self, state: Array) -> Array: ...
+    def growth(self, closing: Array) -> float:
+        """Return how fast an error grows along s, given (λᵢ − λⱼ)′ / (λᵢ − λⱼ) for all i and j."""
 
 
 @dataclass(frozen=True)
@@ -45,105 +45,99 @@ class StepRule:
     integrator: str = "euler"
 
 
-def integrate(flow: Flow, rule: StepRule, direct: Trace, critical: float) -> Trace:
-    """Trace again by integration, giving values at the frequencies of `direct`.
-
-    The direct eigenvalues measure the error. A QR restart follows each exceptional point, and any
-    drift past MAX_DRIFT: an error made where |λ| is huge would otherwise swamp the rest.
-    """
-    points = direct.contour.points(direct.omega[np.isfinite(direct.omega)])
-    stepper = _Stepper(flow, rule, direct, 1.0 if math.isinf(critical) else abs(critical))
-    values, errors = direct.values.copy(), np.zeros(direct.values.shape)
-    twins = (direct.values[:, :, None] == direct.values[:, None, :]).mean(axis=0) > 0.5
-    exceptional = _is_exceptional(direct, twins)
-    state, starts = None, 0
-    with np.errstate(all="ignore"):
-        for k in range(len(direct.omega) - 2):  # the last point is an end of the contour: QR
-            report(k, len(direct.omega) - k)
-            if exceptional[k] or exceptional[k + 1]:
-                state = None
-                continue
-            if state is None:
-                state, starts = stepper.start(points[k], direct.values[k]), starts + 1
-            state = stepper.cross(state, points[k], points[k + 1])
-            if state is None:
-                errors[k + 1] = np.inf if stepper.steps > MAX_STEPS else 0
-                continue
-            state = state[:, match(direct.values[k + 1], state[0])].copy()
-            values[k + 1] = noise.cluster_means(state[0], twins)
-            errors[k + 1] = np.abs(values[k + 1] - direct.values[k + 1])
-            if (errors[k + 1] > MAX_DRIFT * np.maximum(np.abs(values[k + 1]), stepper.unit)).any():
-                state = None
-    return replace(
-        direct, values=values, errors=errors, steps=stepper.steps, restarts=max(0, starts - 1)
-    )
+class Breakdown(ArithmeticError):
+    """The integration cannot go on. The message says why."""
 
 
-def _is_exceptional(direct: Trace, twins: Array) -> Array:
-    distinct = ~twins[np.triu_indices(len(twins), 1)]
-    gaps = np.abs(pair_differences(direct.values))[:, distinct]
-    # Branches may run close all along; what marks an exceptional point is a gap that collapses.
-    exceptional = (gaps <= 1e-3 * TOO_CLOSE * np.median(gaps, axis=0)).any(axis=1)
-    exceptional &= (gaps <= TOO_CLOSE * np.abs(direct.values).max(axis=1, keepdims=True)).any(
-        axis=1
-    )
-    exceptional[:-1] |= np.isin(np.arange(len(direct.shares)), direct.knots)
-    return exceptional
+class Stepper:
+    """Carries a flow's state from point to point. It never solves for an eigenvalue."""
 
+    state: Array
+    point: complex
+    matrix: Array  # the loop at `point`
+    _slope: Array  # and its derivative
 
-class _Stepper:
-    def __init__(self, flow: Flow, rule: StepRule, direct: Trace, unit: float) -> None:
-        self.flow, self.rule, self.unit = flow, rule, unit
-        self.loop, size = direct.spectrum.loop, direct.spectrum.size
-        self.count, self.steps = FIRST_STEPS[rule.integrator], 0
-        # Both equations need distinct eigenvalues. Twins are parted a little, and averaged later.
-        self.parting = np.eye(size)
-        if direct.spectrum.has_twins:
-            self.parting += TWIN_SPLIT * np.sin(np.arange(1.0, size * size + 1) ** 2).reshape(
-                size, size
-            )
+    def __init__(self, flow: Flow, rule: StepRule, loop: System, unit: float) -> None:
+        self.flow, self.rule, self.loop, self.unit = flow, rule, loop, unit
+        self.steps = 0
+        self._count = FIRST_STEPS[rule.integrator]
 
-    def start(self, point: complex, order: Array) -> Array:
-        state = self.flow.start(self.loop.evaluate(np.array([point]))[0] @ self.parting)
-        return state[:, match(order, state[0])].copy()
+    @property
+    def step(self) -> float:
+        return LEG / self._count
 
-    def cross(self, state: Array, start: complex, stop: complex) -> Array | None:
-        """Integrate over one interval; None if the equation broke down on the way."""
-        done = 0
-        try:
-            while done < self.count and self.steps <= MAX_STEPS:
-                state, done = self._run(state, start, stop, done)
-        except np.linalg.LinAlgError:
-            return None
-        return state if done == self.count and np.isfinite(state).all() else None
+    def start(self, point: complex, values: Array) -> None:
+        self.point = point
+        (self.matrix,), (self._slope,) = self._sample(np.array([point]))
+        self.state = self.flow.start(self.matrix, values)
 
-    def _run(self, state: Array, start: complex, stop: complex, done: int) -> tuple[Array, int]:
-        """Step until the interval ends or the step changes. Returns the state and steps done."""
-        stride = 2 if self.rule.integrator == "rk4" else 1
-        shares = np.arange(stride * done, stride * self.count + 1) / (stride * self.count)
-        matrices, slopes = self.loop.with_derivative(start + (stop - start) * shares)
-        matrices, slopes = (
-            matrices @ self.parting,
-            slopes @ self.parting * ((stop - start) / SPACING),
+    def derivatives(self, reach: float) -> Array:
+        """Return dλ/ds, or dλ/dz, without the flow's pull towards the root.
+
+        `reach` is a length over which the loop changes, so that the pull does not drown it.
+        """
+        moving, still = (
+            self.flow.rate(self.state, self.matrix, speed * self._slope)[0] for speed in (reach, 0)
         )
-        step, sizes = SPACING / self.count, np.maximum(np.abs(state[0]), self.unit)
-        rate = self.flow.rate(state, matrices[0], slopes[0])
-        for i in range(stride, len(shares), stride):
-            mean_rate = rate
+        return _finite((moving - still) / reach)
+
+    def cross(self, stop: complex, finest: float) -> None:
+        """Integrate along the chord to `stop`. `finest` is the least gap between two branches."""
+        done, self._largest_change = 0, 0.0
+        # Branches that are close hardly move, yet their eigenvectors may turn fast.
+        lower = self.rule.lower * min(1, finest / max(np.abs(self.state[0]).max(), self.unit))
+        while done < self._count:
+            if self.steps > MAX_STEPS:
+                raise Breakdown(f"it is too coarse to finish in {MAX_STEPS:,} steps")
+            done = self._run(stop, done, lower)
+        self.point = stop
+        has_room = self._largest_change < ROOM_TO_DOUBLE * self.rule.upper
+        if has_room and self._count > FIRST_STEPS[self.rule.integrator]:
+            self._count //= 2
+
+    def _run(self, stop: complex, done: int, lower: float) -> int:
+        """Step until the leg ends or the step changes. Returns the steps done, at the new size."""
+        flow, step, chord = self.flow, self.step, stop - self.point
+        stride = 2 if self.rule.integrator == "rk4" else 1
+        shares_left = np.arange(stride * (self._count - done), -1, -1) / (stride * self._count)
+        matrices, derivatives = self._sample(stop - chord * shares_left)
+        slopes = derivatives * (chord / LEG)
+        weights = (1 + 0j) / np.maximum(np.abs(self.state[0]), self.unit)
+        rate = flow.rate(self.state, matrices[0], slopes[0])
+        for i in range(stride, len(matrices), stride):
+            state, mean_rate = self.state, rate
             if stride == 2:
-                second = self.flow.rate(state + step / 2 * rate, matrices[i - 1], slopes[i - 1])
-                third = self.flow.rate(state + step / 2 * second, matrices[i - 1], slopes[i - 1])
-                fourth = self.flow.rate(state + step * third, matrices[i], slopes[i])
+                second = flow.rate(state + step / 2 * rate, matrices[i - 1], slopes[i - 1])
+                third = flow.rate(state + step / 2 * second, matrices[i - 1], slopes[i - 1])
+                fourth = flow.rate(state + step * third, matrices[i], slopes[i])
                 mean_rate = (rate + 2 * (second + third) + fourth) / 6
-            ahead = self.flow.normalise(state + step * mean_rate)
-            rate_ahead = self.flow.rate(ahead, matrices[i], slopes[i])
-            change = np.abs(((rate_ahead[0] - rate[0]) / sizes).view(float)).max()
+            ahead = flow.normalise(state + step * mean_rate)
+            rate_ahead = flow.rate(ahead, matrices[i], slopes[i])
+            # Real and imaginary parts apart, as he has it. For so few, Python's max is quicker.
+            change = max(map(abs, ((rate_ahead[0] - rate[0]) * weights).view(float).tolist()))
             self.steps += 1
-            if change > self.rule.upper and self.count < MAX_STEPS_AN_INTERVAL:
-                self.count *= 2
-                return state, 2 * done
-            state, rate, done = ahead, rate_ahead, done + 1
-            if change < self.rule.lower and done % 2 == 0:
-                self.count //= 2
-                return state, done // 2
-        return state, done
+            self._largest_change = max(self._largest_change, change)
+            if change > self.rule.upper and self._count < MAX_STEPS_A_LEG:
+                self._count *= 2
+                return 2 * done
+            self.state, rate, done = ahead, rate_ahead, done + 1
+            self.matrix, self._slope = matrices[i], derivatives[i]
+            if change < lower and done % 2 == 0:
+                self._count //= 2
+                return done // 2
+        _finite(self.state)
+        return done
+
+    def _sample(self, points: Array) -> tuple[Array, Array]:
+        # The values that come with the derivative are means, which would split a Jordan block.
+        return self.loop.evaluate(points), self.loop.with_derivative(points)[1]
+
+
+def _finite(numbers: Array) -> Array:
+    if not np.isfinite(numbers).all():
+        raise Breakdown("its equation gave no finite slope")
+    return numbers
+
+
+def has_twins(values: Array) -> bool:
+    return len(set(values.tolist())) < len(values)

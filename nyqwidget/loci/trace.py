@@ -23,7 +23,8 @@ class Trace:
     knots: Array  # the intervals in which branches could not be told apart
     steps: int
     restarts: int = 0
-    errors: Array | None = None  # against direct eigenvalues, where these were not used
+    errors: Array | None = None  # estimated from residuals, where the values were integrated
+    breakdown: str | None = None  # where and why the integration stopped short, if it did
 
     def turns_about(self, point: float) -> int:
         """Count the counter-clockwise turns of all branches, mirror image included."""
@@ -35,3 +36,9 @@ class Trace:
     def solve(self, omega: Array) -> Array:
         """Return the eigenvalues, in no order, at further points of the contour."""
         return self.spectrum(self.contour.points(omega))
+
+    def measure_error(self) -> float:
+        """Return how far the traced values lie from direct eigenvalues, and these from them."""
+        known = np.isfinite(self.omega) & (self.omega <= self.contour.cutoff)
+        distances = np.abs(self.values[known, :, None] - self.solve(self.omega[known])[:, None, :])
+        return float(max(distances.min(axis=1).max(), distances.min(axis=2).max()))
