@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import nyqwidget as nq
+from nyqwidget.loci import demands
 from nyqwidget.result import trace_of
 from tests.loops import HUANG, NODES_AT_J, TWO_RANGES, companion, random_state_space
 
@@ -141,3 +142,11 @@ def test_an_indentation_passes_inside_the_slowest_closed_loop_pole():
 )
 def test_steps_on_the_papers_examples_are_bounded(loop, most):
     assert nq.analyze(loop).tracing.steps <= most
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_interval_of_zero_width_asks_for_no_pieces():
+    omega = np.array([0, 1, 2, 2, 3, 4, np.inf])
+    values = np.outer(1 + 0.1j * np.minimum(omega, 5), [1, 2])
+    assert demands.for_identity(omega, values)[2] == 0
+    assert demands.for_crossings(omega, values, np.zeros(len(omega)))[2] == 0

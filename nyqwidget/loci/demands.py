@@ -44,7 +44,7 @@ def for_identity(omega: Array, values: Array) -> Array:
     change = (np.abs(differences[1:] - differences[:-1]) / sums).max(axis=1)
     # Two branches that cross midway look as if they bounced, but the neighbours' pace shows it.
     widths = omega[1:] - omega[:-1]
-    pace = change / widths
+    pace = np.divide(change, widths, out=np.zeros(len(widths)), where=widths > 0)
     beside = np.minimum(pace[2:], pace[:-2])
     np.maximum(change[1:-1], beside * widths[1:-1], out=change[1:-1])
     return (change / GAP_CHANGE) ** 2
@@ -67,8 +67,8 @@ def for_crossings(omega: Array, values: Array, noise: Array) -> Array:
     # A branch that dips towards the axis between two samples may cross it twice.
     heights = values.imag / np.maximum(sizes, 1e-300)
     widths = (omega[1:] - omega[:-1])[:, None]
-    slopes = (heights[1:] - heights[:-1]) / widths
-    with np.errstate(invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore"):  # a width may be zero, or infinite
+        slopes = (heights[1:] - heights[:-1]) / widths
         bends = (slopes[1:] - slopes[:-1]) / (widths[1:] + widths[:-1])
         sag = np.maximum(np.abs(bends[1:]), np.abs(bends[:-1])) * widths[1:-1] ** 2
     lower = np.minimum(np.abs(heights[2:-1]), np.abs(heights[1:-2]))
