@@ -2,12 +2,14 @@
 Stability Criterion for Multivariable Feedback Systems" (1973), for any loop.
 
 Each function returns an object that shows itself in a notebook. Theorems 2 and 3, which are
-Huang's 1 and 2, are what `analyze` applies.
+Huang's 1 and 2, are what `analyze` applies. Where the evidence does not settle an answer, it is
+None, and `doubt` says why.
 """
 
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -16,9 +18,10 @@ import numpy as np
 from nyqwidget.analysis import analyze
 from nyqwidget.arrays import Array, counted, show
 from nyqwidget.criteria import compensators
-from nyqwidget.criteria.determinants import PoleCurve, determinant_turns
+from nyqwidget.criteria.determinants import DeterminantCurve, PoleCurve
 from nyqwidget.criteria.options import choice
 from nyqwidget.criteria.study import critical_point
+from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.errors import InputError
 from nyqwidget.examples import EXAMPLES
 from nyqwidget.illustration import Illustrated
@@ -31,6 +34,10 @@ from nyqwidget.systems.winding import WindingUnclear
 
 __all__ = ["figure4", "node_graph", "theorem1", "theorem3", "theorem4", "theorem_b"]
 
+DISAGREEMENT = "Its own evidence and the count of the loci disagree: the loop is too near critical."
+NEAREST_PASS = 3.0  # banks: the path has a point this near each pole that it steps round
+CLOSED = 1e-6  # of the largest eigenvalue: a curve that ends further from its start missed a cut
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Theorem1(Illustrated):
@@ -40,18 +47,20 @@ class Theorem1(Illustrated):
     distances: Array
     infimum: float
     zeros: Array
+    stable: bool | None
+    doubt: str | None
 
     @property
-    def stable(self) -> bool:
-        return self.infimum > 0
+    def summary(self) -> str:
+        if self.stable is None:
+            return "inconclusive: inf |1 + λ| may or may not be 0"
+        if not self.stable:
+            return "inf |1 + λ| = 0 in Re s ≥ 0, so the loop is not stable"
+        size = f"= {show(self.infimum, 3)}" if self.infimum else "is too small to show, but"
+        return f"inf |1 + λ| {size} > 0, so the loop is stable"
 
     def __repr__(self) -> str:
-        ending = (
-            "> 0, so the loop is stable"
-            if self.stable
-            else "in Re s ≥ 0, so the loop is not stable"
-        )
-        return f"inf |1 + λ| = {show(self.infimum, 3)} {ending}"
+        return _with_doubt(self.summary, self.doubt)
 
 
 def theorem1(result: Result) -> Theorem1:
@@ -62,10 +71,12 @@ def theorem1(result: Result) -> Theorem1:
     s = reach * (np.linspace(0, 1, 81) + 1j * np.linspace(-1, 1, 161)[:, None])
     spectrum = trace_of(result).spectrum
     distances = np.sort(np.abs(1 + result.gain * spectrum(s.ravel())), axis=1).reshape(*s.shape, -1)
+    vanishes = len(zeros) > 0 or result.closed_loop_poles is None  # if ill-posed, at infinity
+    if doubt := _doubt(result, stable=not vanishes):
+        return Theorem1(s, distances, math.nan, zeros, None, doubt)
     # With no zero inside, the least value lies on the boundary, where the loci measure it.
-    at_zeros = np.abs(1 + result.gain * spectrum(zeros)).min() if len(zeros) else np.inf
-    infimum = min(result.margins.distance, float(at_zeros))
-    return Theorem1(s, distances, 0.0 if not result.stable and infimum < 1e-3 else infimum, zeros)
+    infimum = 0.0 if vanishes else result.margins.distance
+    return Theorem1(s, distances, infimum, zeros, not vanishes, None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,18 +86,27 @@ class Theorem3(Illustrated):
     result: Result
     circuits: tuple[int | None, ...]  # each circuit's turns about -1
     determinant: int | None  # the turns of det(I + L) about 0
-    gamma_d: int  # the turns of Γ_D about 0, which is -P
+    gamma_d: int | None  # the turns of Γ_D about 0, which is -P
 
     @property
     def loci(self) -> int | None:
         return self.result.encirclements
 
     def __repr__(self) -> str:
-        if self.loci is None or self.determinant is None:
-            return f"{self.result.verdict}: the loci have no count; Γ_D turns {show(self.gamma_d)}"
+        verdict = self.result.verdict
+        if self.loci is None or self.gamma_d is None:
+            poles = "is in doubt" if self.gamma_d is None else f"turns {show(self.gamma_d)}"
+            line = f"{verdict}: the loci have no count; Γ_D {poles}"
+            return _with_doubt(line, _doubt(self.result))
+        if self.determinant is None:
+            compared = "(rounding hides the turns of det)"
+        else:
+            compared = (
+                f"{'=' if self.determinant == self.loci else '≠'} det {show(self.determinant)}"
+            )
         return (
-            f"loci {show(self.loci)} = det {show(self.determinant)}; with Γ_D {show(self.gamma_d)} "
-            f"they add up to {show(self.loci + self.gamma_d)}: {self.result.verdict}"
+            f"loci {show(self.loci)} {compared}; with Γ_D {show(self.gamma_d)} "
+            f"they add up to {show(self.loci + self.gamma_d)}: {verdict}"
         )
 
 
@@ -95,8 +115,9 @@ def theorem3(result: Result) -> Theorem3:
     trace = trace_of(_require_result(result))
     if trace.spectrum.loop.frequencies is not None:
         raise InputError("Γ_D needs a model, not data.")
-    determinant = None if result.encirclements is None else determinant_turns(trace, result.gain)
-    circuits = tuple(circuit.turns_about(-1) for circuit in result.loci.circuits)
+    has_count = result.encirclements is not None
+    determinant = DeterminantCurve(trace, result.gain).turns if has_count else None
+    circuits = tuple(None if _doubt(result) else x.turns_about(-1) for x in result.loci.circuits)
     return Theorem3(result, circuits, determinant, PoleCurve(trace).turns)
 
 
@@ -137,14 +158,17 @@ class Theorem4:
     """`failures` maps each failed condition, "a", "b" or "c", to its reason."""
 
     failures: Mapping[str, str]
-    plant_unstable: int  # P of the plant alone, which serves for the loop if the theorem holds
+    plant_unstable: int | None  # the plant's own P, which serves for the loop if the theorem holds
     result: Result  # for compensator · plant
+    doubt: str | None  # about the poles of either; the conditions on those are left untested
 
     @property
-    def holds(self) -> bool:
-        return not self.failures
+    def holds(self) -> bool | None:
+        return None if self.doubt and not self.failures else not self.failures
 
     def __repr__(self) -> str:
+        if self.holds is None:
+            return _with_doubt("inconclusive: the conditions cannot all be tested", self.doubt)
         if self.holds:
             return (
                 f"(a), (b) and (c) hold, so the plant's P = {self.plant_unstable} serves for "
@@ -170,15 +194,16 @@ def theorem4(
             "Theorem 4 needs a square, continuous-time, rational plant and compensator."
         )
     failures = {}
-    if len(points := compensators.multiple_poles(second)):
+    if not second.poles.doubt and len(points := compensators.multiple_poles(second)):
         failures["a"] = f"the plant's pole at {listed(points, first.domain)} is not simple."
-    if len(points := compensators.not_stable(first.poles)):
+    if not first.poles.doubt and len(points := compensators.not_stable(first.poles)):
         failures["b"] = f"the compensator has a pole at {listed(points, first.domain)}."
     zeros = compensators.unstable_zeros(first)
-    if zeros is None or len(zeros):
+    if not first.poles.doubt and (zeros is None or len(zeros)):
         where = "for every s" if zeros is None else f"at {listed(zeros, first.domain)}"
         failures["c"] = f"an eigenvalue of the compensator is zero {where}."
-    return Theorem4(failures, len(compensators.not_stable(second.poles)), result)
+    unstable = None if second.poles.doubt else len(compensators.not_stable(second.poles))
+    return Theorem4(failures, unstable, result, second.poles.doubt or first.poles.doubt)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -193,18 +218,19 @@ class TheoremB(Illustrated):
     s: Array
     values: Array
     counts: tuple[int | None, ...]
+    doubt: str | None  # if there is any, every count is None
 
     @property
-    def stable(self) -> bool:
-        return all(count == 0 for count in self.counts)
+    def stable(self) -> bool | None:
+        return None if self.doubt else all(count == 0 for count in self.counts)
 
     def __repr__(self) -> str:
+        points = counted(len(self.branch_points), "branch point")
+        if self.doubt:
+            return _with_doubt(f"{points}; no counts: inconclusive", self.doubt)
         counts = sorted("through −1" if x is None else show(x) for x in self.counts)
         ending = "stable" if self.stable else "not stable"
-        return (
-            f"{counted(len(self.branch_points), 'branch point')}; counts {', '.join(counts)}: "
-            f"{ending}"
-        )
+        return f"{points}; counts {', '.join(counts)}: {ending}"
 
 
 def theorem_b(result: Result) -> TheoremB:
@@ -220,23 +246,26 @@ def theorem_b(result: Result) -> TheoremB:
         points = cuts.branch_points(spectrum, slowest, fastest)
     except WindingUnclear:
         raise unclear from None
-    laid = cuts.lay_cuts(points)
+    laid, bank = cuts.lay_cuts(points), cuts.BANK * slowest
     landmarks = np.concatenate([points, closed, loci.s[list(loci.cuts[1:-1])]])
     critical = critical_point(result.gain or 1e-100)
     s, values = cuts.trace_slit_contour(
-        spectrum, laid, loci.omega[1:-1], landmarks, critical, slowest
+        spectrum, laid, loci.omega[1:-1], landmarks, critical, bank, cuts.axis_offset(bank, closed)
     )
     values = result.gain * values
-    if np.abs(values[-1] - values[0]).max() > 1e-6 * np.abs(values[0]).max():
+    if np.abs(values[-1] - values[0]).max() > CLOSED * np.abs(values[0]).max():
         raise unclear
     counts = [turns_about(column, -1) for column in values.T]
     # The path keeps just clear of the axis and the cuts, and so of any closed-loop pole on them.
-    on_path = np.abs(s[:, None] - closed).min(axis=1, initial=np.inf) < 2 * cuts.BANK * slowest
+    skirted = cuts.in_the_way(closed, laid, bank)
+    on_path = np.abs(s[:, None] - skirted).min(axis=1, initial=np.inf) < NEAREST_PASS * bank
     through = list(np.abs(1 + values[on_path]).argmin(axis=1))
     if result.closed_loop_poles is None:
         through.append(np.abs(1 + values[0]).argmin())
     counts = [None if i in through else count for i, count in enumerate(counts)]
-    return TheoremB(points, tuple(laid), s, values, tuple(counts))
+    if doubt := _doubt(result, stable=all(count == 0 for count in counts)):
+        counts = [None] * len(counts)
+    return TheoremB(points, tuple(laid), s, values, tuple(counts), doubt)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -260,6 +289,17 @@ def figure4(part: str, gain: float = 1) -> Figure4 | TheoremB:
     return theorem_b(result) if part == "d" else Figure4(part, result)
 
 
+def _doubt(result: Result, stable: bool | None = None) -> str | None:
+    """Return why a theorem can give no answer, if so. `stable` is what it found by itself."""
+    if result.verdict is Verdict.INCONCLUSIVE:
+        return result.notes[0]
+    return None if stable in (None, result.stable) else DISAGREEMENT
+
+
+def _with_doubt(line: str, doubt: str | None) -> str:
+    return f"{line}\n- {doubt}" if doubt else line
+
+
 def _require_result(result: Result) -> Result:
     if not isinstance(result, Result):
         raise InputError("Pass the result of nq.analyze(...).")
@@ -272,8 +312,9 @@ def _require_stable_model(result: Result, theorem: str) -> Array:
     if result.dt is not None or not loop.is_rational:
         raise InputError(f"{theorem} needs a continuous-time rational model.")
     if len(unstable := compensators.not_stable(loop.poles)):
+        has = "may have" if loop.poles.doubt else "has"
         raise InputError(
-            f"{theorem} needs a stable open loop; this one has a pole at "
+            f"{theorem} needs a stable open loop; this one {has} a pole at "
             f"{listed(unstable, loop.domain)}."
         )
     return np.empty(0, complex) if result.closed_loop_poles is None else result.closed_loop_poles

@@ -1,11 +1,14 @@
 """Barman and Katzenelson's theorems."""
 
+from dataclasses import replace
+
 import control
 import numpy as np
 import pytest
 
 import nyqwidget as nq
 from nyqwidget import barman
+from nyqwidget.systems.transfer import TransferMatrix
 from tests.loops import HUANG, NODES_AT_J, TWO_RANGES, companion
 
 
@@ -97,6 +100,47 @@ def test_theorem_b_gives_each_eigenvalue_a_closed_curve(loop, gain, points):
 
 def test_theorem_b_sees_a_pole_on_a_cut():
     assert None in barman.figure4("d", gain=2).counts
+
+
+@pytest.mark.parametrize(
+    ("gain", "counts"),
+    [("7.9999999", (0,)), ("7.99999999999", (0,)), ("8", (None,)), ("8.0000001", (-2,))],
+)
+def test_theorems_1_and_b_are_right_beside_the_critical_gain(gain, counts):
+    result = nq.analyze(f"{gain}/(s+1)^3")
+    assert barman.theorem_b(result).counts == counts
+    assert barman.theorem_b(result).stable is barman.theorem1(result).stable is (counts == (0,))
+
+
+def test_an_inconclusive_result_stays_inconclusive():
+    result = nq.analyze("7.9999/(s+1)^3", method="eigenvector", step_bounds=(1, 10))
+    first, third, slit = barman.theorem1(result), barman.theorem3(result), barman.theorem_b(result)
+    assert result.verdict == "inconclusive"
+    assert first.stable is slit.stable is third.determinant is None
+    assert third.circuits == slit.counts == (None,)
+    for shown in (first, third, slit):
+        line, note = repr(shown).splitlines()
+        assert "inconclusive" in line
+        assert "stable" not in line
+        assert note == f"- {result.notes[0]}"
+    assert slit.figure().axes[1].get_title().endswith("inconclusive")
+
+
+def test_a_theorem_that_disagrees_with_the_loci_gives_no_answer():
+    wrong = replace(huang(36), verdict=nq.Verdict.STABLE, encirclements=0)
+    assert barman.theorem1(wrong).stable is barman.theorem_b(wrong).stable is None
+    assert "loci 0 ≠ det −1" in repr(barman.theorem3(wrong))
+
+
+def test_doubtful_poles_are_not_given_as_fact(monkeypatch):
+    def find_poles(self, find=TransferMatrix.find_poles):
+        return replace(find(self), doubt="Rounding hides a pole.")
+
+    monkeypatch.setattr(TransferMatrix, "find_poles", find_poles)
+    checked = barman.theorem4("1/(s-1)^2", "(s+1)/(s+2)")
+    assert checked.holds is checked.plant_unstable is None
+    assert repr(checked).endswith("Rounding hides a pole.")
+    assert barman.theorem3(checked.result).gamma_d is None
 
 
 def test_theorems_for_stable_loops_refuse_others():

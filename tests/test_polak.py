@@ -1,12 +1,14 @@
 """Polak's tests and the tuning that they allow."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import nyqwidget as nq
 from nyqwidget.criteria.parabola import Parabola, prove_below
+from nyqwidget.systems.transfer import TransferMatrix
 from tests.loops import HUANG
 
 SECTOR = nq.Sector(slope=0.5, margin=0.2)
@@ -38,6 +40,7 @@ def test_an_open_loop_pole_on_the_boundary_is_stepped_round():
 def test_a_closed_loop_pole_on_the_boundary_is_not_inside():
     test = nq.polak("1/s", region=nq.Sector(0, 1))
     assert (test.s_stable, test.certified, test.encirclements) == (False, False, None)
+    assert not test.inconclusive
 
 
 def test_a_negative_leading_coefficient_does_not_certify():
@@ -51,6 +54,36 @@ def test_nothing_is_cancelled():
     hidden = nq.polak("9/(s+1)", LEAD, params={"a": 1, "b": 1, "c": 1}, region=nq.Sector(0, 2))
     np.testing.assert_allclose(hidden.poles, [-10, -1])
     assert not hidden.s_stable
+
+
+def test_a_cancelled_unstable_factor_is_noted():
+    loop = "(s-1)/((s-1)(s+2))"
+    test, (note,) = nq.polak(loop, region=SECTOR), nq.analyze(loop).notes
+    assert test.notes == (note,)
+    assert repr(test).endswith(note)
+    assert "cancelled" in test.figure().get_supxlabel()
+    tuner = nq.explore_polak(loop, "k", region=SECTOR)
+    assert any("cancelled" in getattr(child, "value", "") for child in tuner.children)
+    assert nq.polak("1/(s+2)").notes == ()
+
+
+@pytest.mark.parametrize("gain", ["7.99999999999", "8.00000000001", "7.99999999999999999999"])
+def test_a_pole_within_rounding_of_the_boundary_is_inconclusive(gain):
+    test = nq.polak(f"{gain}/(s+1)^3")
+    assert test.inconclusive
+    assert (test.s_stable, test.certified, test.encirclements) == (False, False, None)
+    assert repr(test).startswith("inconclusive")
+    assert not nq.polak(f"{gain}/(s+1)^3", region=SECTOR).inconclusive
+
+
+def test_doubtful_poles_are_not_certified(monkeypatch):
+    def find_poles(self, find=TransferMatrix.find_poles):
+        return replace(find(self), doubt="Rounding hides a pole.")
+
+    monkeypatch.setattr(TransferMatrix, "find_poles", find_poles)
+    test = nq.polak("3/(s-1)")
+    assert (test.inconclusive, test.certified) == (True, False)
+    assert test.notes == ("Rounding hides a pole.",)
 
 
 def test_the_test_is_only_sufficient_for_a_fixed_reference():

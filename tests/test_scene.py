@@ -1,10 +1,14 @@
 """What the pictures hold, before any renderer touches them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import nyqwidget as nq
+from nyqwidget.criteria.determinants import DeterminantCurve
 from nyqwidget.examples import EXAMPLES
+from nyqwidget.result import trace_of
 from nyqwidget.scene import palette
 from nyqwidget.scene.compose import scene_of
 from nyqwidget.scene.cursor import place_cursor
@@ -16,6 +20,14 @@ from tests.loops import HUANG, NODES_AT_J
 def analyze_example(example):
     params = {name: start for name, (_, _, start) in example.params.items()}
     return nq.analyze(example.plant, example.controller, params=params, dt=example.dt)
+
+
+def determinant_of(result):
+    return scene_of(result, View(panels=("determinant",))).panels["determinant"]
+
+
+def turns_in(panel):
+    return int(panel.title.split(": ")[1].split()[0].replace("−", "-"))
 
 
 def colours(panel):
@@ -49,6 +61,33 @@ def test_every_example_in_every_panel(name, compressed):
             if x.text[0] in "+−" and x.colour == "ink"
         ]
         assert sum(signs) == result.encirclements
+        assert turns_in(panels["determinant"]) == result.encirclements
+
+
+def test_the_determinant_panel_counts_its_own_curve():
+    honest = nq.analyze(HUANG, params={"K": 36})
+    trace = trace_of(honest)
+    judgement = replace(honest._judgement, trace=replace(trace, values=trace.values + 5))
+    corrupted = replace(honest, encirclements=0, _judgement=judgement)
+    panel = determinant_of(corrupted)
+    assert panel.title.endswith("−1 turn about 0, but C = 0")
+    np.testing.assert_array_equal(panel.curves[0].points, determinant_of(honest).curves[0].points)
+
+
+def test_the_determinant_is_that_of_the_matrix():
+    curve = DeterminantCurve(trace_of(nq.analyze(HUANG, params={"K": 36})), 1.0)
+    np.testing.assert_allclose(curve.values[1:-1], 25 - 36 / (1 + 1j * curve.omega[1:-1]))
+    assert (curve.at(-2.0), curve.at(np.inf)) == pytest.approx((25 - 36 / (1 - 2j), 25))
+
+
+def test_the_determinant_of_many_loops_cannot_turn_unseen():
+    result = nq.analyze("9/(s+1)^3", np.eye(40))
+    assert DeterminantCurve(trace_of(result), 1.0).turns == result.encirclements == -80
+
+
+@pytest.mark.parametrize("loop", ["8/(s+1)^3", HUANG.replace("K", "25"), "-s/(s+1)", "2exp(-s)"])
+def test_the_determinant_has_no_count_through_zero_or_with_no_closure(loop):
+    assert "turn" not in determinant_of(nq.analyze(loop)).title
 
 
 def test_colouring_by_branch_and_circuit():

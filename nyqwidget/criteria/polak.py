@@ -11,19 +11,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nyqwidget.arrays import Array, counted, frozen, show
+from nyqwidget.arrays import EPS, Array, counted, frozen, show
 from nyqwidget.criteria.parabola import Parabola, candidate_references, prove_below, ratio
 from nyqwidget.criteria.regions import Region, as_region, frequencies_near
 from nyqwidget.errors import InputError, within_floating_point
 from nyqwidget.illustration import Illustrated
 from nyqwidget.systems.build import build_loop
 from nyqwidget.systems.feedback import close_loop
-from nyqwidget.systems.poles import unmatched
+from nyqwidget.systems.poles import listed, unmatched
 from nyqwidget.systems.response import numeric_array
 from nyqwidget.systems.system import System
 from nyqwidget.systems.winding import WindingUnclear, follow_log
 
-ON_EDGE = 1e-11
+ON_EDGE = 1e-11  # of a pole's size: nearer the boundary, no curve shows on which side it is
+EXACTLY_ON_EDGE = 16 * EPS  # the rounding in an exact root, and in the boundary's own formula
 
 
 class Design(NamedTuple):
@@ -33,6 +34,7 @@ class Design(NamedTuple):
     open_loop: Array
     closed_loop: Array | None  # None where it is ill-posed
     blur: Array
+    doubt: str | None = None  # why the closed-loop poles cannot be trusted near the axis
 
 
 def realise_design(systems: Sequence[object], params: Mapping[str, float] | None) -> Design:
@@ -45,7 +47,7 @@ def realise_design(systems: Sequence[object], params: Mapping[str, float] | None
     if closed is None:
         return Design(loop, open_loop, None, np.empty(0))
     blur = np.concatenate([closed.blur, np.zeros(len(hidden))])
-    return Design(loop, open_loop, np.concatenate([closed.points, hidden]), blur)
+    return Design(loop, open_loop, np.concatenate([closed.points, hidden]), blur, closed.doubt)
 
 
 def _lost_to_cancellation(
@@ -71,7 +73,12 @@ class PolakResult(Illustrated):
     Attributes
     ----------
     s_stable : bool
-        Every closed-loop pole lies in the region.
+        Every closed-loop pole is known to lie in the region.
+    inconclusive : bool
+        Rounding hides whether they all do. Then `s_stable` and `certified` are false, the counts
+        of turns are None, and the first note says why.
+    notes : tuple of str
+        Assumptions and cautions, as sentences.
     certified : bool
         The parabola test holds at every frequency, which proves it. The converse needs a good D.
     violation : float
@@ -92,6 +99,15 @@ class PolakResult(Illustrated):
     region: Region
     parabola: Parabola
     _design: Design = field(repr=False)
+
+    @property
+    def inconclusive(self) -> bool:
+        return _doubt(self._design, self.region) is not None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        loop, doubt = self._design.loop, _doubt(self._design, self.region)
+        return tuple(dict.fromkeys([*([doubt] if doubt else []), *loop.notes, *loop.poles.notes]))
 
     @property
     def open_loop_poles(self) -> Array:
@@ -150,7 +166,7 @@ class PolakResult(Illustrated):
         )
 
     def _turns(self, log_value: Callable[[Array], Array], omega: Array) -> int | None:
-        if self._design.closed_loop is None:
+        if self._design.closed_loop is None or self.inconclusive:
             return None
         try:
             with np.errstate(all="ignore"):
@@ -160,8 +176,13 @@ class PolakResult(Illustrated):
         return round(float((logs[-1] - logs[0]).imag) / np.pi)  # ω ≥ 0 makes half of the turns
 
     def __repr__(self) -> str:
+        return "\n".join([self._summary(), *(f"- {note}" for note in self.notes)])
+
+    def _summary(self) -> str:
         if self._design.closed_loop is None:
             return "not S-stable: the loop is ill-posed"
+        if self.inconclusive:
+            return "inconclusive: rounding hides whether every pole is in the region"
         outside = int(np.count_nonzero(_outside(self.poles, self.region)))
         first = (
             "S-stable"
@@ -178,6 +199,26 @@ def _on_edge(points: Array, region: Region) -> Array:
 
 def _outside(points: Array, region: Region) -> Array:
     return region.excess(points) >= -ON_EDGE * np.abs(points)
+
+
+def _doubt(design: Design, region: Region) -> str | None:
+    """Return why the poles do not settle whether the loop is S-stable, if they do not."""
+    poles = design.closed_loop
+    if poles is None:
+        return None
+    if design.loop.poles.doubt:
+        return design.loop.poles.doubt
+    excess, sizes = region.excess(poles), np.abs(poles)
+    unsure = np.abs(excess) <= np.maximum(design.blur, ON_EDGE * sizes)
+    exactly_on = (np.abs(excess) <= EXACTLY_ON_EDGE * sizes) & (design.blur == 0)
+    if ((excess > 0) & ~unsure).any() or (exactly_on.any() and not design.doubt):
+        return None  # one pole that is surely not inside settles it
+    if unsure.any():
+        return (
+            f"The closed-loop pole at {listed(poles[unsure], design.loop.domain)} is within "
+            "rounding of the region's boundary."
+        )
+    return design.doubt
 
 
 def polak(
@@ -223,7 +264,7 @@ def judge_design(
         return PolakResult(
             False, False, math.inf, nothing, nothing, np.ones(1), nothing, region, parabola, design
         )
-    s_stable = not (_outside(poles, region) | (region.excess(poles) >= -design.blur)).any()
+    s_stable = not (_outside(poles, region).any() or _doubt(design, region))
     choices = (
         candidate_references(poles, region)
         if reference is None

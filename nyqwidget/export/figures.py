@@ -135,12 +135,16 @@ def bundle(shown: object, figure: Figure) -> dict[str, Any]:
 
 
 def result_bundle(result: Result) -> dict[str, Any]:
-    figure = draw_scene(scene_of(result, read_view({})))
-    if result.notes:  # a front end shows the picture alone, and the notes must not be lost
-        lines = [line for note in result.notes for line in textwrap.wrap(note, 125)]
+    return bundle(result, with_notes(draw_scene(scene_of(result, read_view({}))), result.notes))
+
+
+def with_notes(figure: Figure, notes: Sequence[str]) -> Figure:
+    """Write notes under a picture: a front end shows it alone, and they must not be lost."""
+    if notes:
+        lines = [line for note in notes for line in textwrap.wrap(note, 125)]
         figure.set_figheight(figure.get_figheight() + 0.17 * len(lines))
         figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=9.5, parse_math=False)
-    return bundle(result, figure)
+    return figure
 
 
 def own_axes(ax: Axes | None) -> Axes:

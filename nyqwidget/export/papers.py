@@ -14,7 +14,7 @@ from nyqwidget import barman
 from nyqwidget.arrays import show_complex
 from nyqwidget.criteria.polak import PolakResult
 from nyqwidget.criteria.tuning import Tuning
-from nyqwidget.export.figures import blank_figure, draw_scene
+from nyqwidget.export.figures import blank_figure, draw_scene, with_notes
 from nyqwidget.loci.geometry import Node
 from nyqwidget.scene import palette
 from nyqwidget.scene.compose import Scene, scene_of
@@ -31,7 +31,7 @@ def illustrate(shown: object) -> Figure:
 
 @illustrate.register
 def _(shown: PolakResult) -> Figure:
-    return draw_scene(polak_scene(shown, polak_limits(shown)))
+    return with_notes(draw_scene(polak_scene(shown, polak_limits(shown))), shown.notes)
 
 
 @illustrate.register
@@ -53,11 +53,9 @@ def _(shown: barman.Figure4) -> Figure:
 
 @illustrate.register
 def _(shown: barman.TheoremB) -> Figure:
-    return draw_scene(
-        Scene(
-            None, cut_panels(shown.branch_points, shown.cuts, shown.s, shown.values, shown.counts)
-        )
-    )
+    counts = None if shown.doubt else shown.counts
+    panels = cut_panels(shown.branch_points, shown.cuts, shown.s, shown.values, counts)
+    return draw_scene(Scene(None, panels))
 
 
 @illustrate.register
@@ -85,7 +83,7 @@ def _(shown: barman.Theorem1) -> Figure:
         clip_on=False,
     )
     figure.colorbar(filled, ax=axes, ticks=levels[::4], format="%g")
-    figure.suptitle(repr(shown), parse_math=False)
+    figure.suptitle(shown.summary, parse_math=False)
     return figure
 
 

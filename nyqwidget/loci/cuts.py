@@ -16,6 +16,8 @@ from nyqwidget.systems.winding import WindingUnclear, zeros_in_box
 
 OFF_AXIS = 1e-6  # radians; exceptional points on the axis are λ-nodes, and need no cut
 BANK = 1e-7  # how far the path keeps from the axis and from each cut, relative to the slowest pole
+LADDER = np.sinh(np.arange(-40, 40, 0.7))  # steps that double in length away from a point
+PASSING = 0.1  # of an unstable pole's distance from the axis, so that the path runs left of it
 
 
 def branch_points(spectrum: Spectrum, slowest: float, fastest: float) -> Array:
@@ -71,38 +73,54 @@ def lay_cuts(points: Array) -> list[tuple[complex, complex]]:
     return [(complex(0, y), complex(x, y)) for y, x in sorted(tips.items())]
 
 
+def axis_offset(bank: float, closed: Array) -> float:
+    """Return how far right of the axis the path may run and still enclose every unstable pole."""
+    return min(bank, PASSING * float(closed.real[closed.real > 0].min(initial=np.inf)))
+
+
+def in_the_way(closed: Array, cuts: list[tuple[complex, complex]], bank: float) -> Array:
+    """Return the poles that the path steps round: those on the axis, and those on a cut."""
+    skirted = closed.real == 0
+    for _, tip in cuts:
+        level = np.abs(closed.imag - tip.imag) < 2 * bank
+        skirted |= level & (closed.real > 0) & (closed.real < tip.real + 2 * bank)
+    return closed[skirted]
+
+
 def trace_slit_contour(
     spectrum: Spectrum,
     cuts: list[tuple[complex, complex]],
     omega: Array,
     landmarks: Array,
     critical: float,
-    slowest: float,
+    bank: float,
+    offset: float,
 ) -> tuple[Array, Array]:
     """Return the slit contour and the eigenvalues along it.
 
     It runs up the axis through `omega`, out along the lower bank of each cut and back along the
-    upper one, and home by a large arc. It slows down beside each of `landmarks`.
+    upper one, and home by a large arc. It slows down beside each of `landmarks`. It keeps `bank`
+    from the cuts, and `offset` to the right of the axis.
     """
-    bank = BANK * slowest
     radius = 10 * max(float(omega[-1]), float(np.abs(landmarks).max(initial=0)))
-    ladder = bank * np.sinh(np.arange(-40, 40, 0.7))
     heights = np.concatenate(
         [
             omega,
             [-radius, radius],
-            *(x.imag + ladder for x in landmarks if abs(x.real) < 1e-3 * abs(x) + bank),
+            *(x.imag + offset * LADDER for x in landmarks if abs(x.real) < 1e-3 * abs(x) + bank),
         ]
     )
     heights = np.unique(heights[np.abs(heights) <= radius])
     corners, floor = [], -np.inf
     for start, tip in cuts:
-        beside = [x.real + ladder for x in landmarks if abs(x.imag - tip.imag) < 1e-3 * abs(x)]
+        beside = [
+            x.real + bank * LADDER for x in landmarks if abs(x.imag - tip.imag) < 1e-3 * abs(x)
+        ]
         along = np.concatenate(
             [np.linspace(bank, tip.real + bank, 60), np.geomspace(bank, tip.real, 40), *beside]
         )
         along = np.unique(along[(bank <= along) & (along <= tip.real + bank)])
-        corners.append(bank + 1j * heights[(floor < heights) & (heights < start.imag - bank)])
+        corners.append(offset + 1j * heights[(floor < heights) & (heights < start.imag - bank)])
         corners += [
             along + 1j * (tip.imag - bank),
             [tip + bank],
@@ -110,8 +128,8 @@ def trace_slit_contour(
         ]
         floor = start.imag + bank
     corners += [
-        bank + 1j * heights[heights > floor],
-        bank + radius * np.exp(1j * np.linspace(1, -1, 65)[1:] * np.pi / 2),
+        offset + 1j * heights[heights > floor],
+        offset + radius * np.exp(1j * np.linspace(1, -1, 65)[1:] * np.pi / 2),
     ]
     path = np.concatenate(corners)
     steps = np.arange(len(path), dtype=float)

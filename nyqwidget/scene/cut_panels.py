@@ -33,24 +33,28 @@ def cut_panels(
     cuts: Sequence[tuple[complex, complex]],
     s: Array,
     values: Array,
-    counts: Sequence[int | None],
+    counts: Sequence[int | None] | None,
 ) -> dict[str, Panel]:
+    """`counts` is None where the theorem is inconclusive."""
     on_cut = np.zeros(len(s), bool)
     for _, tip in cuts:
         on_cut |= (np.abs(s.imag - tip.imag) < 1e-5 * abs(tip)) & (s.real < 1.01 * tip.real)
     panels = {"cuts": _slit_plane(branch_points, cuts)}
     limits = enclosing(np.append(values.ravel(), [-1.3, 0.3]), Limits.square)
     guides, size = plane_guides(Plane(limits))[0], limits.height
-    for i, count in enumerate(counts[:MOST_CURVES]):
-        curve = values[:, i]
+    for i, curve in enumerate(values.T[:MOST_CURVES]):
         strokes = [
             Stroke(joined(curve, paths.arrows(curve, size)[0]), palette.colour(i)),
             Stroke(np.where(on_cut, curve, LIFT), ON_CUT),
             Stroke(-1 + size * PLUS, palette.UNSTABLE),
         ]
-        title = f"λ{subscript(i + 1)}: " + ("through −1" if count is None else f"C = {show(count)}")
+        title = f"λ{subscript(i + 1)}: {'inconclusive' if counts is None else _in_words(counts[i])}"
         panels[f"curve {i}"] = Panel(title, limits, ("Re λ", "Im λ"), guides, curves=strokes)
     return panels
+
+
+def _in_words(count: int | None) -> str:
+    return "through −1" if count is None else f"C = {show(count)}"
 
 
 def _slit_plane(branch_points: Array, cuts: Sequence[tuple[complex, complex]]) -> Panel:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from nyqwidget.arrays import Array, nice_above
-from nyqwidget.criteria.determinants import PoleCurve
+from nyqwidget.criteria.determinants import DeterminantCurve, PoleCurve
 from nyqwidget.result import Result, trace_of
 from nyqwidget.scene.scales import COMPRESSED_LIMITS, Plane, RadialScale
 from nyqwidget.scene.shapes import Limits
@@ -47,7 +47,7 @@ class Framing:
 
     @cached_property
     def determinant_plane(self) -> Plane:
-        return plane_about_origin(return_difference(self.result.loci.values))
+        return plane_about_origin(DeterminantCurve(trace_of(self.result), self.result.gain).values)
 
     @cached_property
     def pole_curve_plane(self) -> Plane:
@@ -120,13 +120,6 @@ def _deciding_crossings(result: Result) -> Array:
     )
     crossing &= np.abs(values[1:].imag - values[:-1].imag) > 1e-9 * np.abs(values[1:])
     return values[1:][crossing].real + 0j
-
-
-def return_difference(values: Array) -> Array:
-    """Return det(I + L) from the eigenvalues, held within the range of floats."""
-    with np.errstate(divide="ignore"):
-        logs = np.log(1 + values)
-    return np.exp(np.clip(logs.real.sum(axis=-1), -300, 300) + 1j * logs.imag.sum(axis=-1))
 
 
 def bode_data(result: Result) -> tuple[Array, Array, Array]:

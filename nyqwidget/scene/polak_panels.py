@@ -61,6 +61,10 @@ def _headline(test: PolakResult) -> Headline:
         return Headline(
             "✓ Certified", palette.STABLE, "T keeps out of the parabola, so every pole is in S"
         )
+    if test.inconclusive:
+        return Headline(
+            "? Inconclusive", palette.CAUTION, "rounding hides whether all poles are in S"
+        )
     if test.s_stable:
         return Headline(
             "△ S-stable", palette.CAUTION, "but not certified with this D: T enters the parabola"

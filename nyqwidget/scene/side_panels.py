@@ -7,22 +7,26 @@ import math
 import numpy as np
 
 from nyqwidget.arrays import Array, show
-from nyqwidget.criteria.determinants import PoleCurve
+from nyqwidget.criteria.determinants import DeterminantCurve, PoleCurve
+from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.scene import palette, paths
-from nyqwidget.scene.framing import bode_data, return_difference
+from nyqwidget.scene.framing import bode_data
 from nyqwidget.scene.scales import Plane, plane_guides
 from nyqwidget.scene.shapes import INK, LIFT, PLUS, RING, Label, Limits, Panel, Stroke, joined
 from nyqwidget.scene.subject import DIMMED, Subject
 
 
 def determinant_panel(subject: Subject) -> Panel:
-    values = return_difference(subject.loci.values)
-    at_cursor = (
-        None if subject.cursor is None else complex(return_difference(subject.cursor.values))
-    )
-    turns = subject.result.encirclements
+    result, curve = subject.result, DeterminantCurve(subject.trace, subject.result.gain)
+    at_cursor = None if subject.cursor is None else curve.at(subject.cursor.omega)
+    # Where the loci have no count, nor has this curve if it meets 0 or its closure is assumed.
+    stands_alone = result.verdict is Verdict.INCONCLUSIVE and curve.loop.is_rational
+    turns = curve.turns if result.encirclements is not None or stands_alone else None
+    count = _turns_in_words(turns)
+    if count and result.encirclements not in (None, turns):
+        count += f", but C = {show(result.encirclements or 0)}"
     plane = subject.framing.determinant_plane
-    return _about_origin(subject, "det(I + L)", turns, plane, subject.loci.omega, values, at_cursor)
+    return _about_origin(subject, "det(I + L)", count, plane, curve.omega, curve.values, at_cursor)
 
 
 def gamma_d_panel(subject: Subject) -> Panel:
@@ -33,13 +37,18 @@ def gamma_d_panel(subject: Subject) -> Panel:
     curve = PoleCurve(subject.trace)
     at_cursor = None if subject.cursor is None else curve.at(subject.cursor.omega)
     plane = subject.framing.pole_curve_plane
-    return _about_origin(subject, "Γ_D", curve.turns, plane, curve.omega, curve.values, at_cursor)
+    count = _turns_in_words(curve.turns)
+    return _about_origin(subject, "Γ_D", count, plane, curve.omega, curve.values, at_cursor)
+
+
+def _turns_in_words(turns: int | None) -> str:
+    return "" if turns is None else f"{show(turns)} turn{'' if abs(turns) == 1 else 's'} about 0"
 
 
 def _about_origin(
     subject: Subject,
     name: str,
-    turns: int | None,
+    turns: str,
     plane: Plane,
     omega: Array,
     values: Array,
@@ -74,8 +83,8 @@ def _about_origin(
             Stroke(tip + 1.6 * limits.height * RING, INK),
         ]
     title = f"{name}, compressed" if plane.exponent else name
-    if subject.view.show_verdict and turns is not None:
-        title += f": {show(turns)} turn{'' if abs(turns) == 1 else 's'} about 0"
+    if subject.view.show_verdict and turns:
+        title += f": {turns}"
     axes = None if plane.exponent else ("Re", "Im")
     return Panel(
         title, limits, axes, *plane_guides(plane, unit_circle=False), (), strokes, (), cursor

@@ -55,6 +55,7 @@ class Tuner(w.VBox):
         self._canvases = {name: Canvas(name, panel, SIZE) for name, panel in scene.panels.items()}
         self._sliders = Sliders(lambda name, value: setattr(self, "params", {name: value}))
         self._verdict, self._message = w.HTML(), w.HTML().add_class("nyq-text")
+        self._notes = w.HTML()
         buttons = button("Tune", self.tune), button("Choose D again", self.choose_reference)
         picture = row(
             *(canvas.figure for canvas in self._canvases.values()),
@@ -66,6 +67,7 @@ class Tuner(w.VBox):
             picture,
             self._sliders.box,
             row(*buttons, self._message),
+            self._notes,
         ]
         self.add_class("nyq")
         self.observe(lambda _: self._update(self.result.reference), "params")
@@ -139,7 +141,7 @@ class Tuner(w.VBox):
             self._canvases[name].draw(panel)
         assert scene.headline is not None
         self._verdict.value = markup.error(self.error) or markup.headline(scene.headline)
-        self._message.value = ""
+        self._message.value, self._notes.value = "", markup.notes(self.result.notes)
         for name, value in self.params.items():
             self._ranges[name] = self._ranges.get(name, range_around(value)).holding(value)
         self._sliders.show(self.params, self._ranges)
