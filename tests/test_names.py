@@ -13,7 +13,8 @@ SOMETHING_ELSE = {
         5/(s+1)*delay(1); delay(T+1)/s; delay (1)/s; 2*-delay(1)/s; tanh(s)/(s+1); TANH(s+1)/s;
         Sin[s+1]/s^2; tanh s/(s+1)^2; log10(2)/s; sinc(s); Heaviside(s-1)/s; 1/cosh(s); pade(1,2)/s;
         Pade[1,2]/s; G(s)/(s+1)^2; H{s}/s^2; C(z^-1)/z; G(-s)/s^2; G(s/2)/s^2; f(2)/s; Gamma(0.5)/s;
-        foo(s+1)/s^2; zoh(z+1)/z^2; [[1/s, G(s)], [0, 1]]; besselj(0, s); min(a, b)/s""",
+        foo(s+1)/s^2; zoh(z+1)/z^2; [[1/s, G(s)], [0, 1]]; besselj(0, s); min(a, b)/s;
+        Re(s+1)/s^2""",
     "lower case": "Exp[-s]/(s+1); EXP(-s)/s; Sqrt(2)/s; 2Pi/s; PI/s",
     "imaginary": """
         9/(1+jω)^3; 9/(1+jw)^3; 9/(1+iw)^3; 9/(1+j*w)^3; 9/(1+j w)^3; 1/(s+1j); 1/(s+2i); 1/(s+j2);
@@ -53,6 +54,7 @@ def test_what_looks_like_something_else_gets_no_slider(text, cause):
         ("exp(-delay*s)*scale/(inertia s+wi)", "delay scale inertia wi"),
         ("(a s+b)/(d s^2+e s+Ke^2)", "a b d e Ke"),
         ("(K)(2)/(z-zeta)", "K zeta"),
+        ("omega_res tau_pos/(s+sigma_s)", "omega_res tau_pos sigma_s"),
         ("[[p, q], [x, w]]", "p q x w"),
         ("`Ts`/(z-1) + `delay`(1) + `K_{p}`", "Ts delay K_{p}"),
     ],

@@ -7,6 +7,7 @@ own printing would not do: it drops digits, and prints a symbol named pi as it p
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -235,10 +236,17 @@ class _Writer:
         return first + "".join(f" - {x[1:]}" if x[0] == "-" else f" + {x}" for x in rest)
 
     def product(self, factors: Sequence[Any]) -> str:
-        above = [self.text(x, PRODUCT) for x in factors if not _is_divisor(x)]
-        below = [self.power(x.base, -x.exp)[0] for x in factors if _is_divisor(x)]
-        text = "*".join(above) or "1"
-        text = "-" + text.removeprefix("-1*") if text.startswith("-1*") else text
+        above, below = [], []
+        for factor in factors:
+            if _is_divisor(factor):
+                below.append(self.power(factor.base, -factor.exp)[0])
+            elif factor.is_Rational:
+                numerator, *denominator = _numeral(factor).split("/")
+                above.append(numerator)
+                below += denominator
+            else:
+                above.append(self.text(factor, PRODUCT))
+        text = re.sub(r"^(-?)1\*", r"\1", "*".join(above) or "1")
         if len(below) > 1:
             return f"{text}/({'*'.join(below)})"
         return "/".join([text, *below])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection
+from textwrap import shorten
 
 from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.text.syntax import Call, Matrix, Name, Node, Power, Product, Sum, walk
@@ -23,6 +24,7 @@ GREEK = (
 
 _GREEK = f"(?i:{'|'.join(GREEK)})"
 _LETTER = rf"(?:{_GREEK}|[^\W\d_])"
+_COEFFICIENT = rf"\w{{0,3}}[^\W_]|{_GREEK}(?:{_LETTER}|\d){{0,2}}(?:_[^\W_])?"  # T, RC, zetawn
 # K, Kp, Kdc, K1, K_lead, tau, omega0: how a coefficient is named, unlike delay or log10.
 SYMBOL = re.compile(rf"(?:{_LETTER}{{1,2}}|{_GREEK}\w{{2}}|[KkT]\w{{2,4}}|gain)\d*(?:_\w+)?")
 # These are never parameters, so they need no bracket to give them away, as in `tanh s`.
@@ -30,6 +32,7 @@ OTHER_FUNCTION = re.compile(
     r"(?i)(?:a|arc|ar)?(?:sin|cos|tan|cot|sec|csc)h?|sinc|log\d*|ln|lg|abs|sgn|sign|erfc?"
     r"|expm1?|sqrtm|cbrt|heaviside|pade|tf|zpk|eye|diag|inv|det|conj"
 )
+SHORT_FUNCTIONS = ("re", "im", "sh", "ch", "th", "tg", "sq", "ei", "si")  # only before a bracket
 IMAGINARY = re.compile(
     r"[ij]|im|j(?:.|[\dA-Z]\w*|_?pi\w*)|(?:\w*j|i|[IJ])_?(?:[wWωΩ]|omega)(?:[\dA-Zα-ω_]\w*|\w|tau)?"
     r"|(?:[wω]|omega)j"
@@ -80,7 +83,7 @@ def explain(name: str, reason: str | None) -> str:
             f"The parameter {quote(name)} has no value. Give one with params={{{quote(name)}: 1}}."
         )
     return (
-        f"{quote(name)} has no value, and {reason}.\n"
+        f"{quote(name)} has no value, and {shorten(reason, 120)}.\n"
         "If it is a parameter, name it in params or put it between `backquotes`."
     )
 
@@ -89,7 +92,8 @@ def looks_like_function(name: str) -> bool:
     """Whether a name before a bracket is a word, as delay is, and not a symbol, as Kp is."""
     if name in FUNCTIONS or name.startswith("`"):
         return False
-    return bool(OTHER_FUNCTION.fullmatch(name) or not SYMBOL.fullmatch(name))
+    is_known = name.lower() in SHORT_FUNCTIONS or OTHER_FUNCTION.fullmatch(name)
+    return bool(is_known or not SYMBOL.fullmatch(name))
 
 
 def misspelling(name: str, variables: Collection[str] = ()) -> str | None:
@@ -117,7 +121,7 @@ def _swallowed_variable(name: str, variable: str) -> str | None:
         return None
     if found := re.fullmatch(rf"{variable}_?(\d+)", name):
         return f"looks like a power. Write {variable}^{found[1]}"
-    if found := re.fullmatch(rf"(\w{{0,3}}[^\W_]|{_GREEK}\w{{0,4}}(?<!_)){variable}(\d?)", name):
+    if found := re.fullmatch(rf"({_COEFFICIENT}){variable}(\d?)", name):
         stem, power = found.groups()
     elif found := re.fullmatch(
         rf"{variable}(\d?)([^\W_]|(?:[A-ZΑ-ω]|{_GREEK})\w*|\w[\d_]\w*)", name
@@ -132,10 +136,7 @@ def _call(node: Name) -> str | None:
     """Tell G(s) and delay(1+T) from K(s+1), by the name and by what the bracket holds."""
     if node.bracket is None or (_is_factor(node.bracket) and not looks_like_function(node.name)):
         return None
-    return (
-        "looks like a function, but only exp and sqrt are known. "
-        f"For a product, write {node.name[:20]}*(...)"
-    )
+    return "looks like a function. Only exp and sqrt are known, and a delay is exp(-2s)"
 
 
 def _is_factor(inside: Node) -> bool:
