@@ -9,6 +9,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from nyqwidget.printing import printable
+
 PACKAGE = Path(__file__).parent
 LAB_ONLY = (  # these extensions fail in Voilà
     "@jupyter-notebook/lab-extension",
@@ -55,7 +57,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     course.add_argument("folder", nargs="?", type=Path, default=Path("nyqwidget-course"))
     course.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
-    commands.add_parser("app", help="serve the explorer full-page, through Voilà", epilog=passed_on)
+    serves = printable("serve the explorer full-page, through Voilà")
+    commands.add_parser("app", help=serves, epilog=passed_on)
     return parser
 
 
@@ -71,11 +74,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         copied, kept = copy_course(options.folder)
     except OSError as error:
         sys.exit(f"nyqwidget: cannot copy the course into {options.folder}: {error.strerror}.")
-    print(
-        f"{options.folder}: {len(copied)} notebooks copied, {len(kept)} already there and "
-        "left alone.",
-        flush=True,
-    )
+    counts = f"{len(copied)} notebooks copied, {len(kept)} already there and left alone"
+    print(printable(f"{options.folder}: {counts}."), flush=True)
     if not options.copy_only:
         _open_course(options.folder, for_server)
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
+
+from nyqwidget.printing import printable, printed_safely
 
 EXCERPT_REACH = 36
 
@@ -22,21 +25,38 @@ class InputError(ValueError):
     def __init__(self, cause: str, text: str | None = None, position: int | None = None) -> None:
         self.cause = cause
         self.position = position
-        if text is None or position is None:
-            super().__init__(cause)
-        else:
-            super().__init__(f"{cause}\n{_point_at(text, position)}")
+        self._excerpt = None if text is None or position is None else _Excerpt.at(text, position)
+        super().__init__(self._message(str))
+
+    def _message(self, spell: Callable[[str], str]) -> str:
+        if self._excerpt is None:
+            return spell(self.cause)
+        before, after, place = map(spell, self._excerpt)
+        return f"{spell(self.cause)}\n  {before}{after}\n  {' ' * len(before)}^ {place}"
+
+    def __str__(self) -> str:
+        return self._message(printable)
+
+    @printed_safely
+    def __repr__(self) -> str:
+        return super().__repr__()
 
 
-def _point_at(text: str, position: int) -> str:
-    line_start = text.rfind("\n", 0, position) + 1
-    line_end = text.find("\n", position)
-    start = max(line_start, position - EXCERPT_REACH)
-    stop = min(len(text) if line_end < 0 else line_end, position + EXCERPT_REACH)
-    excerpt = "".join(c if c.isprintable() else " " for c in text[start:stop])
-    line = text.count("\n", 0, position) + 1
-    place = f"line {line}, column {position - line_start + 1}"
-    return f"  {excerpt}\n  {' ' * (position - start)}^ {place}"
+class _Excerpt(NamedTuple):
+    before: str
+    after: str
+    place: str
+
+    @classmethod
+    def at(cls, text: str, position: int) -> _Excerpt:
+        line_start = text.rfind("\n", 0, position) + 1
+        line_end = text.find("\n", position)
+        start = max(line_start, position - EXCERPT_REACH)
+        stop = min(len(text) if line_end < 0 else line_end, position + EXCERPT_REACH)
+        excerpt = "".join(c if c.isprintable() else " " for c in text[start:stop])
+        line = text.count("\n", 0, position) + 1
+        place = f"line {line}, column {position - line_start + 1}"
+        return cls(excerpt[: position - start], excerpt[position - start :], place)
 
 
 def quote(value: object, limit: int = 40) -> str:

@@ -5,11 +5,16 @@ from __future__ import annotations
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from nyqwidget.printing import printed_safely
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 class Illustrated:
+    def __init_subclass__(cls) -> None:
+        cls.__repr__ = printed_safely(cls.__repr__)  # type: ignore[method-assign]
+
     def figure(self) -> Figure:
         """Return the picture as a matplotlib figure."""
         from nyqwidget.export.papers import illustrate

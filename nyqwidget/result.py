@@ -17,6 +17,7 @@ from nyqwidget.criteria.verdict import Judgement, Verdict
 from nyqwidget.errors import within_floating_point
 from nyqwidget.loci.geometry import Loci
 from nyqwidget.loci.trace import Trace
+from nyqwidget.printing import Sentence, printed_safely
 from nyqwidget.systems.exact.numbers import real_number
 
 if TYPE_CHECKING:
@@ -111,7 +112,8 @@ class Result:
             if self.stable
             else ()
         )
-        return tuple(dict.fromkeys(self._judgement.notes + loop.notes + loop.poles.notes + caution))
+        notes = self._judgement.notes + loop.notes + loop.poles.notes + caution
+        return tuple(map(Sentence, dict.fromkeys(notes)))
 
     @property
     def dt(self) -> float | None:
@@ -150,6 +152,7 @@ class Result:
 
         save_result(self, path, view)
 
+    @printed_safely
     def __repr__(self) -> str:
         counts = [f"P = {self.open_loop_unstable}"]
         if self.encirclements is not None:

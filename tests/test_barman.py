@@ -152,4 +152,4 @@ def test_theorems_for_stable_loops_refuse_others():
 @pytest.mark.parametrize("part", "abcde")
 def test_figure4_is_redrawn(part, tmp_path):
     barman.figure4(part).save(tmp_path / "figure.svg")
-    assert (tmp_path / "figure.svg").read_text().count("<path") > 20
+    assert (tmp_path / "figure.svg").read_text(encoding="utf-8").count("<path") > 20

@@ -56,10 +56,10 @@ def test_user_text_stays_text_and_an_undefined_frame_says_why(tmp_path):
 
 
 def test_a_failed_save_leaves_the_old_file(tmp_path):
-    (tmp_path / "old.svg").write_text("mine")
+    (tmp_path / "old.svg").write_text("mine", encoding="utf-8")
     with pytest.raises(nq.InputError, match="one of"):
         RESULT.save(tmp_path / "old.svg", panels="nothing")
-    assert (tmp_path / "old.svg").read_text() == "mine"
+    assert (tmp_path / "old.svg").read_text(encoding="utf-8") == "mine"
     with pytest.raises(nq.InputError, match=r"\.pdf"):
         RESULT.save(tmp_path / "figure.doc")
     with pytest.raises(nq.InputError, match="Cannot write"):

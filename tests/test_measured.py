@@ -1,5 +1,7 @@
 """Verdicts from frequency data."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -106,3 +108,25 @@ def test_bad_arrays(arguments, cause):
 def test_a_singular_response_has_no_inverse():
     with pytest.raises(nq.InputError, match="singular at 2 Hz"):
         nq.Response([1, 2], [1, 0], "Hz").inv()
+
+
+@pytest.mark.parametrize(
+    ("text", "stated", "asked_for"),
+    [
+        ("1/(s+1)", {}, "state unstable_poles and axis_poles"),
+        ("1/(s(s+1))", {"axis_poles": [0]}, "state unstable_poles."),
+        ("1/(s(s^2+4))", {"axis_poles": [2]}, "add 0 to axis_poles"),
+        ("2/(s-1)", {"unstable_poles": 0}, "Check unstable_poles"),
+        ("1/(s(s+1))", {"axis_poles": [0], "unstable_poles": 0}, "stated on the imaginary axis"),
+    ],
+)
+def test_notes_ask_only_for_what_was_not_stated(text, stated, asked_for):
+    notes = " ".join(nq.analyze(scan(text), **stated).notes)
+    assert asked_for in notes
+    for name in stated:
+        assert not re.search(rf"[Ss]tate [^.]*{name}", notes)
+
+
+def test_only_data_have_a_delay_margin_in_seconds():
+    assert "delay margin   1.21 s\n" in repr(nq.analyze(scan("2/(s+1)")).margins)
+    assert "1.21 in the model's unit of time" in repr(nq.analyze("2/(s+1)").margins)

@@ -34,10 +34,10 @@ def test_imports_point_only_up_the_list(layer):
 def test_the_command_never_overwrites_a_students_work(tmp_path, capsys):
     main(["course", str(tmp_path), "--copy-only"])
     first, second, *_ = sorted(tmp_path.iterdir())
-    first.write_text("my answers")
+    first.write_text("my answers", encoding="utf-8")
     second.unlink()
     main(["course", str(tmp_path), "--copy-only"])
-    assert first.read_text() == "my answers"
+    assert first.read_text(encoding="utf-8") == "my answers"
     assert second.read_bytes() == course_notebooks()[1].read_bytes()
     assert "1 notebooks copied, 7 already there" in capsys.readouterr().out
 
@@ -65,7 +65,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
 
 def test_binder_lists_the_projects_dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    listed = (ROOT / "binder" / "requirements.txt").read_text().splitlines()
+    listed = (ROOT / "binder" / "requirements.txt").read_text(encoding="utf-8").splitlines()
     assert [line for line in listed if not line.startswith("#")] == project["dependencies"]
 
 

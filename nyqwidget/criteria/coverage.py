@@ -126,9 +126,14 @@ class Coverage:
                 )
             at, slope = at[~of_pole], slope[~of_pole]
         elif (rising > STILL_RISING).any():
+            remedy = (
+                "add 0 to axis_poles if there is an integrator"
+                if len(self.scan.axis_poles)
+                else "state an integrator with axis_poles=[0]"
+            )
             return (
                 "A locus is still growing at the lowest frequency, so the closure is in doubt. "
-                f"{advice}, or state an integrator with axis_poles=[0]."
+                f"{advice}, or {remedy}."
             )
         # Carried on straight to ω = 0, and as drawn, each branch must keep well clear of -1.
         distances = np.abs(at - critical)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -41,7 +41,7 @@ class DelayedStudy(ModelStudy):
         super().__init__(loop, options)
         self.turn = 2 * math.pi / loop.delay
         self.obstacles = find_obstacles(loop.poles, [], loop.domain)
-        self._tail = lru_cache(maxsize=2)(self._find_tail)
+        self._last_tail: dict[float, tuple[float, str | None]] = {}
 
     def closed_loop(self, gain: float) -> Poles | None:
         """Look only where it matters: inside the indentations. Stand-ins mark the room there."""
@@ -155,6 +155,11 @@ class DelayedStudy(ModelStudy):
     @staticmethod
     def _radius(bounds: Array) -> Array:
         return np.abs(eigenvalues(bounds)).max(axis=1)
+
+    def _tail(self, gain: float) -> tuple[float, str | None]:
+        if gain not in self._last_tail:
+            self._last_tail = {gain: self._find_tail(gain)}
+        return self._last_tail[gain]
 
     def _find_tail(self, gain: float) -> tuple[float, str | None]:
         """Return where to stop, and why that does not settle the count if it does not."""

@@ -13,6 +13,7 @@ from nyqwidget.criteria.gains import Ranges
 from nyqwidget.criteria.study import Study
 from nyqwidget.loci.crossings import axis_crossings, refine_crossings
 from nyqwidget.loci.trace import Trace
+from nyqwidget.printing import printed_safely
 
 FRAGILE = 0.3
 ZOOMS = 4
@@ -25,6 +26,7 @@ class Crossing:
     omega: float
     value: complex
 
+    @printed_safely
     def __repr__(self) -> str:
         return (
             f"Crossing(omega={show(self.omega)}, size={show(abs(self.value))}, "
@@ -47,13 +49,15 @@ class Margins:
     phase : float or None
         The least turn of all loci, in degrees, that brings one to −1.
     delay : float or None
-        The least further delay, in seconds, that does.
+        The least further delay that does.
     phase_crossovers, gain_crossovers : tuple of Crossing
         Where a locus meets the negative real axis, and the unit circle, for ω ≥ 0.
     distance : float
         The least distance from a locus to −1.
     singular_value, singular_value_omega : float
         The least singular value of I + L, and where it occurs. It holds for any change.
+    delay_unit : str
+        Seconds for data, whose frequencies have a unit. A model does not say what its time is in.
     """
 
     gain: tuple[float, float] | None
@@ -64,14 +68,16 @@ class Margins:
     distance: float
     singular_value: float
     singular_value_omega: float
+    delay_unit: str
 
+    @printed_safely
     def __repr__(self) -> str:
         lines = []
         if self.gain and self.phase is not None and self.delay is not None:
             lines += [
                 f"gain margin    ×{show(self.gain[0], 3)} to ×{show(self.gain[1], 3)}",
                 f"phase margin   {show(self.phase, 3)}°",
-                f"delay margin   {show(self.delay, 3)} s",
+                f"delay margin   {show(self.delay, 3)} {self.delay_unit}",
             ]
         lines += [
             f"least |1 + λ|  {show(round(self.distance, 9), 3)}",
@@ -99,7 +105,8 @@ def find_margins(study: Study, trace: Trace, gain: float, ranges: Ranges | None)
     singular_value, omega = _least(trace, least_singular_values(trace, gain), gain, singular=True)
     distance = _least(trace, np.abs(1 + gain * trace.values).min(axis=1), gain, singular=False)[0]
     on_axis = _phase_crossovers(study, gain)
-    return Margins(factors, phase, delay, on_axis, on_circle, distance, singular_value, omega)
+    unit = "in the model's unit of time" if study.loop.frequencies is None else "s"
+    return Margins(factors, phase, delay, on_axis, on_circle, distance, singular_value, omega, unit)
 
 
 def fragility_note(trace: Trace, gain: float, ranges: Callable[[], Ranges]) -> tuple[str, ...]:

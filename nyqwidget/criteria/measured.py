@@ -60,7 +60,9 @@ class MeasuredStudy(Study):
         if unstable < 0 and not doubts:
             doubts.append(
                 f"The loci turn {counted(turns, 'time')} counter-clockwise about −1, so P is at "
-                f"least {turns}, not {self.enclosed_poles}. State it with unstable_poles."
+                f"least {turns}, not {self.enclosed_poles}. "
+                f"{'State it with' if self.options.unstable_poles is None else 'Check'} "
+                "unstable_poles."
             )
         if doubts:
             return Judgement(Verdict.INCONCLUSIVE, trace, notes=(*doubts, *self._assumptions()))
@@ -124,17 +126,25 @@ class MeasuredStudy(Study):
         shares = np.ones(len(omega) - 1)
         return Trace(self.spectrum, contour, omega, values, shares, np.empty(0, int), len(omega))
 
+    def _assumed_poles(self) -> str:
+        """Say what P rests on, and ask only for what was not stated."""
+        count, unstable = f"P = {self.enclosed_poles}", self.options.unstable_poles
+        on_boundary = f"the poles stated on {self.loop.domain.boundary}"
+        if unstable is not None:
+            also = f", and on {on_boundary}" if self.options.axis_poles else ""
+            return f"{count} rests on the {counted(unstable, 'unstable pole')} stated{also}."
+        if self.options.axis_poles:
+            return (
+                f"{count} assumes that what was measured is stable but for {on_boundary}. "
+                "If it is not, state unstable_poles."
+            )
+        return (
+            f"{count} assumes that what was measured is stable by itself. "
+            "If it is not, state unstable_poles and axis_poles."
+        )
+
     def _assumptions(self) -> tuple[str, ...]:
-        stated, describe = self.options.unstable_poles, self.scan.describe
-        if stated is None:
-            poles = (
-                f"P = {self.enclosed_poles} assumes that what was measured is stable by itself. "
-                "If it is not, state unstable_poles and axis_poles."
-            )
-        else:
-            poles = (
-                f"P = {self.enclosed_poles} rests on the {counted(stated, 'unstable pole')} stated."
-            )
+        poles, describe = self._assumed_poles(), self.scan.describe
         closures = []
         if self.omega[0] > 0:
             at_origin = self.obstacles and self.obstacles[0].omega == 0

@@ -9,6 +9,7 @@ import numpy as np
 
 from nyqwidget.arrays import Array, show
 from nyqwidget.errors import InputError, quote
+from nyqwidget.printing import printed_safely
 from nyqwidget.systems.exact.numbers import real_number
 
 
@@ -19,6 +20,7 @@ class Region:
     ----------
     boundary : callable
         f(ω) for ω ≥ 0. It must be continuous, and Polak asks that it never rise with ω.
+        The region can be pickled if the function can: define it with `def`, not `lambda`.
     """
 
     def __init__(self, boundary: Callable[[Any], Any]) -> None:
@@ -52,6 +54,7 @@ class Region:
         """Return how far each point lies to the right of the boundary; negative inside."""
         return points.real - self.edge(points.imag)
 
+    @printed_safely
     def __repr__(self) -> str:
         return "Region(σ < f(ω))"
 
@@ -63,7 +66,10 @@ class Sector(Region):
         self.slope, self.margin = real_number(slope, "The slope"), real_number(margin, "The margin")
         if self.slope < 0 or self.margin < 0:
             raise InputError("A sector's slope and margin cannot be negative.")
-        super().__init__(lambda omega: -self.slope * omega - self.margin)
+        super().__init__(self._line)
+
+    def _line(self, omega: Array) -> Array:
+        return -self.slope * omega - self.margin
 
     def __repr__(self) -> str:
         return f"Sector(slope={self.slope:g}, margin={self.margin:g})"

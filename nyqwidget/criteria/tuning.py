@@ -26,6 +26,7 @@ from nyqwidget.illustration import Illustrated
 from nyqwidget.sliders import read_slider
 from nyqwidget.systems.build import build_loop
 from nyqwidget.systems.feedback import close_loop
+from nyqwidget.systems.text.names import parameter_key
 
 ROUNDS = 40
 STARTS = 6
@@ -47,6 +48,12 @@ class Tuning(Illustrated):
 
     params: Mapping[str, float]
     test: PolakResult
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "params", MappingProxyType(dict(self.params)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Tuning, (dict(self.params), self.test)  # a read-only view cannot be pickled
 
     @property
     def certified(self) -> bool:
@@ -80,6 +87,7 @@ def tune(
     """
     if not isinstance(params, Mapping) or not params:
         raise InputError('tune needs coefficients to move, as in params={"a": 1}.')
+    params = {parameter_key(key): given for key, given in params.items()}
     read = [read_slider(name, given) for name, given in params.items()]
     start = np.array([value for _, value in read])
     bounds = np.array([span or (-1e12, 1e12) for span, _ in read])
@@ -89,7 +97,7 @@ def tune(
     def result_at(x: Array) -> Tuning:
         values = dict(zip(params, x.tolist(), strict=True))
         return Tuning(
-            MappingProxyType(values),
+            values,
             polak(plant, controller, feedback, region=region, params=values, parabola=parabola),
         )
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from nyqwidget.arrays import Array, frozen, show
 from nyqwidget.errors import InputError, quote
+from nyqwidget.printing import printed_safely
 from nyqwidget.systems import limits
 from nyqwidget.systems.exact.numbers import LARGEST, real_number
 
@@ -91,6 +92,7 @@ class Response:
         """Write a frequency given in rad/s in the unit of the data."""
         return f"{show(omega / RADIANS_PER[self.unit])} {self.unit}"
 
+    @printed_safely
     def __repr__(self) -> str:
         count, rows, columns = self.values.shape
         band = f"{self.describe(self.omega[0])} to {self.describe(self.omega[-1])}"

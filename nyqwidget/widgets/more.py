@@ -171,7 +171,7 @@ def _report(subject: Subject) -> list[str]:
         lines.append(
             f"Margins for the same change in every loop: gain ×{show(margins.gain[0], 3)} to "
             f"×{show(margins.gain[1], 3)}, phase {show(margins.phase, 3)}°, delay "
-            f"{show(margins.delay, 3)} s."
+            f"{show(margins.delay, 3)} {margins.delay_unit}."
         )
     lines.append(
         f"Least distance from a locus to −1: {show(margins.distance, 3)}. Least singular value of "

@@ -65,7 +65,7 @@ def run():
         config = CONFIG.format(
             port=port, hub_port=free_port(), proxy_port=free_port(), folder=folder, token=token
         )
-        Path(folder, "jupyterhub_config.py").write_text(config)
+        Path(folder, "jupyterhub_config.py").write_text(config, encoding="utf-8")
         with serving([sys.executable, "-m", "jupyterhub"], port, Path(folder), cwd=folder):
             students = [enrol(f"127.0.0.1:{port}", token, f"student{i}") for i in range(STUDENTS)]
             for name, pause in (("five moves a second each", 0.2), ("all dragging flat out", 0)):

@@ -11,7 +11,8 @@ import time
 started = time.perf_counter()
 {work}
 seconds = time.perf_counter() - started
-print(seconds, int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024)
+status = open("/proc/self/status", encoding="utf-8").read()
+print(seconds, int(status.split("VmHWM:")[1].split()[0]) / 1024)
 """
 LARGE = (
     "import nyqwidget as nq; from tests.loops import random_state_space; model = "

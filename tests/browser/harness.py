@@ -47,7 +47,7 @@ def isolated_environment(home):
     for plugin, content in SETTINGS.items():
         path = home / "settings" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(content)
+        path.write_text(content, encoding="utf-8")
     folders = {
         "JUPYTER_CONFIG_DIR": "config",
         "JUPYTER_DATA_DIR": "data",
@@ -63,14 +63,14 @@ def isolated_environment(home):
 @contextmanager
 def serving(command, port, home, **options):
     """Run a server until the block ends, once it answers."""
-    with open(home / f"server-{port}.log", "w") as log:
+    with open(home / f"server-{port}.log", "w", encoding="utf-8") as log:
         server = subprocess.Popen(
             command, env=isolated_environment(home), stdout=log, stderr=log, **options
         )
         try:
             deadline = time.monotonic() + 90
             while not _answers(port):
-                assert server.poll() is None, Path(log.name).read_text()
+                assert server.poll() is None, Path(log.name).read_text("utf-8", "replace")
                 assert time.monotonic() < deadline, "the server did not start"
                 time.sleep(0.2)
             yield server
