@@ -5,15 +5,20 @@ from __future__ import annotations
 import inspect
 import re
 import sys
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from IPython.core.error import UsageError
 from IPython.core.magic import Magics, line_cell_magic, magics_class, no_var_expand
+from traitlets import TraitError
 
 from nyqwidget.errors import InputError, quote
+from nyqwidget.systems.objects import parameters_of
+from nyqwidget.systems.text.names import parameter_key
 from nyqwidget.widgets.explorer import Explorer, explore
 
-WORD_OPTIONS = ("method", "indent", "integrator", "colour_by")
+LOOSE_SPACE = re.compile(r"(?<=[=:,(\[])\s+|\s+(?=[=:,)\]])")
+SWITCHES = {"true": True, "false": False, "1": True, "0": False}
 
 
 @magics_class
@@ -41,9 +46,11 @@ class NyquistMagics(Magics):
             gain=0:5:1  the gain, written in the same ways
             dt=0.1      the sample time of a loop in z
             method=jacobian  indent=right  integrator=rk4  colour_by=circuit
-            panels=loci,determinant
+            panels=loci,determinant  unstable_poles=1  axis_poles=0,314  controls=False
+
+        Every keyword of `explore` but `example` is written in this way.
         """
-        words = re.sub(r"\s*([=:,])\s*", r"\1", line.partition("#")[0]).split()
+        words = LOOSE_SPACE.sub("", line.partition("#")[0]).split()
         if {"-h", "--help"} & set(words):
             sys.stdout.write(inspect.cleandoc(NyquistMagics.nyquist.__doc__ or "") + "\n")
             return None
@@ -52,8 +59,8 @@ class NyquistMagics(Magics):
             systems = systems if cell is None else [cell, *systems]
             if not 1 <= len(systems) <= 2:
                 raise InputError("Name a plant, and at most one controller. See %nyquist --help.")
-            return explore(*systems, **_settings([word for word in words if "=" in word]))
-        except InputError as error:
+            return explore(*systems, **_settings([x for x in words if "=" in x], systems))
+        except (InputError, TraitError) as error:
             raise UsageError(str(error)) from None  # shown as one message, with no traceback
 
     def _variable(self, name: str) -> object:
@@ -67,23 +74,69 @@ class NyquistMagics(Magics):
         return self.shell.user_ns[name]
 
 
-def _settings(words: list[str]) -> dict[str, Any]:
+def _number(text: str) -> float:
+    return float(text.replace("−", "-"))
+
+
+def _slider(text: str) -> float | tuple[float, ...]:
+    numbers = tuple(map(_number, text.split(":")))
+    return numbers if len(numbers) > 1 else numbers[0]
+
+
+def _word(text: str) -> str:
+    return text.strip("\"'")
+
+
+def _list_of(read: Callable[[str], object]) -> Callable[[str], object]:
+    return lambda text: [read(item) for item in text.strip("[]()").split(",") if item]
+
+
+# How to read each keyword of `explore`, and an example of it.
+OPTIONS: Mapping[str, tuple[Callable[[str], object], str]] = {
+    "gain": (_slider, "0:5:1"),
+    **dict.fromkeys(("dt", "cursor", "loci_gain"), (_number, "0.1")),
+    **dict.fromkeys(("unstable_poles", "selected"), (int, "1")),
+    "size": (int, "300"),
+    **dict.fromkeys(("axis_poles", "step_bounds", "limits"), (_list_of(_number), "1,2")),
+    **dict.fromkeys(("method", "indent", "integrator", "colour_by"), (_word, "")),
+    **dict.fromkeys(("panels", "highlight"), (_list_of(_word), "")),
+    **dict.fromkeys(
+        ("compressed", "winding", "show_verdict", "controls"),
+        (lambda text: SWITCHES[text.lower()], "False"),
+    ),
+}
+
+
+def _settings(words: list[str], systems: list[object]) -> dict[str, Any]:
+    """Give each `name=value` to the parameter or else the option of that name. Drop nothing."""
+    pairs = [word.split("=", 1) for word in words]
+    texts = {parameter_key(name): text for name, text in pairs}
+    if len(texts) < len(pairs):
+        raise InputError("A setting is given twice.")
+    parameters = set(parameters_of(systems, texts)) - {"gain", "dt"}
     settings: dict[str, Any] = {"params": {}}
-    for name, _, value in (word.partition("=") for word in words):
-        if name in WORD_OPTIONS:
-            settings[name] = value
-        elif name == "panels":
-            settings[name] = value.split(",")
-        else:
-            try:
-                numbers = tuple(float(x.replace("−", "-")) for x in value.split(":"))
-            except ValueError:
-                raise InputError(
-                    f"Cannot read {quote(f'{name}={value}')}. Write K=16, K=0:50 or K=0:50:16."
-                ) from None
-            target = settings if name in ("gain", "dt") else settings["params"]
-            target[name] = numbers if len(numbers) > 1 else numbers[0]
+    for name, text in texts.items():
+        if name in parameters:
+            settings["params"][name] = _read(
+                name, text, _slider, f"16, {name}=0:50 or {name}=0:50:16"
+            )
+        elif name not in OPTIONS:
+            raise InputError(
+                f"{quote(name)} is neither a parameter of this loop nor a setting of the magic. "
+                f"The settings are {', '.join(OPTIONS)}."
+            )
+        elif text != "None":
+            settings[name] = _read(name, text, *OPTIONS[name])
     return settings
+
+
+def _read(name: str, text: str, read: Callable[[str], object], example: str) -> object:
+    try:
+        return read(text)
+    except (KeyError, ValueError):
+        raise InputError(
+            f"Cannot read {quote(f'{name}={text}')}. Write it as {name}={example}."
+        ) from None
 
 
 def load_ipython_extension(shell: Any) -> None:

@@ -11,6 +11,7 @@ from nyqwidget.systems.exact.numbers import real_number
 from nyqwidget.systems.symbolic import plain_number
 
 POSITIONS = 250
+BROWSER_ROUNDING = 1e-14  # of a slider's value, as a share of its lower end
 
 
 class Range(NamedTuple):
@@ -20,6 +21,10 @@ class Range(NamedTuple):
     @property
     def step(self) -> float:
         return nice_above((self.high - self.low) / POSITIONS)
+
+    def snap(self, value: float) -> float:
+        """Return 0 for the 1e-16 or so that a browser reaches by steps from a negative end."""
+        return 0.0 if abs(value) < BROWSER_ROUNDING * -self.low else value
 
     def holding(self, value: float) -> Range:
         """Return this range, widened if it must be."""

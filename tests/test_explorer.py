@@ -13,6 +13,7 @@ from jupyter_client.manager import start_new_kernel
 
 import nyqwidget as nq
 from nyqwidget.examples import EXAMPLES
+from nyqwidget.magics import OPTIONS
 from nyqwidget.scene.view import PANELS
 from tests.loops import HUANG, counts, random_state_space
 
@@ -191,11 +192,10 @@ def test_running_a_cell_again_closes_its_last_explorer():
             metadata={"cellId": cell},
         )
         client.shell_channel.send(message)
-        return int(
-            client.get_shell_msg(timeout=120)["content"]["user_expressions"]["n"]["data"][
-                "text/plain"
-            ]
-        )
+        reply = client.get_shell_msg(timeout=120)
+        while reply["parent_header"]["msg_id"] != message["header"]["msg_id"]:
+            reply = client.get_shell_msg(timeout=120)  # a slow start leaves replies queued
+        return int(reply["content"]["user_expressions"]["n"]["data"]["text/plain"])
 
     try:
         run(
@@ -283,6 +283,45 @@ def test_magics(shell, capsys):
     assert "K=0:50:16" in capsys.readouterr().out
 
 
+def test_the_magic_takes_every_option_of_explore(shell):
+    omega = np.geomspace(0.01, 100, 300)
+    shell.user_ns["data"] = nq.Response(omega, 2 / (1j * omega - 1), "rad/s")
+    explorer = shell.run_line_magic("nyquist", "data unstable_poles=1")
+    assert counts(explorer.result) == ("stable", 1, 1, 0)
+    assert set(explorer._settings()) - set(OPTIONS) == {"plant", "controller", "params", "example"}
+    line = "data axis_poles=[ 0, 2 ] step_bounds=(1e-5,1e-2) winding=true dt=None size = 250"
+    explorer = shell.run_line_magic("nyquist", line)
+    assert (explorer.axis_poles, explorer.step_bounds) == ([0, 2], [1e-5, 1e-2])
+    assert (explorer.winding, explorer.dt, explorer.size) == (True, None, 250)
+    assert shell.run_cell_magic("nyquist", "size=2", "size/(s+1)").params == {"size": 2}
+    with pytest.raises(UsageError, match="looks like a function"):
+        shell.run_cell_magic("nyquist", "", "delay(1)/(s+1)")
+
+
+def test_a_slider_reaches_zero_exactly():
+    explorer = nq.explore("1/(s+1) + a/s", params={"a": (-1, 2, 1)}, gain=(-1, 2, 1))
+    for slider in explorer.sliders.values():
+        slider.set_state({"value": -1.1102230246251565e-16})  # as a browser sends it
+    assert (explorer.params, explorer.gain) == ({"a": 0}, 0)
+    assert explorer.result.stable_gains == [(-1, np.inf)]
+    explorer.params = {"a": 1e-20}
+    assert explorer.params == {"a": 1e-20}
+
+
+def test_the_names_read_as_parameters_are_always_shown(tmp_path):
+    loop, params = "K(s+1)/(s+tau)^2", {"K": 2, "tau": 3}
+    assert "parameters: K, tau<" in nq.exercise(loop, params=params)._legend.value
+    explorer = nq.explore(loop, params=params, controls=False)
+    line = "parameters: K\xa0=\xa02, tau\xa0=\xa03"
+    assert line in explorer._legend.value
+    explorer.save(tmp_path / "figure.svg")
+    assert line in (tmp_path / "figure.svg").read_text(encoding="utf-8")
+    explorer.plant = "a s^2"  # refused, so the last good plot keeps its own names
+    assert line in explorer._legend.value
+    explorer.plant = "1/s"
+    assert "parameter" not in explorer._legend.value
+
+
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -291,6 +330,12 @@ def test_magics(shell, capsys):
         ("G K=a:b", "Cannot read"),
         ("{print(1)}", "not the name"),
         ("G K=5:1", "min < max"),
+        ("G K=1 unstable_pole=1", "neither a parameter"),
+        ("G example=1", "neither a parameter"),
+        ("G unstable_poles=1", "measured data"),
+        ("G K=1 K=2", "twice"),
+        ("G controls=maybe", "controls=False"),
+        ("G size=5", "size"),
     ],
 )
 def test_magics_give_plain_errors(shell, line, cause):

@@ -24,6 +24,7 @@ from nyqwidget.scene.wording import Key
 
 PANEL_INCHES, LEGEND_INCHES = 3.5, 1.8
 POINTS_A_PIXEL = 0.68
+LETTERS_AN_INCH = 13.5
 PREVIEW_DPI, PREVIEW_COLOURS = 84, 96
 MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D", "○": "o"}
 
@@ -79,7 +80,7 @@ def blank_figure(
     return figure, [figure.add_subplot(grid[i]) for i in range(count)]
 
 
-def draw_scene(scene: Scene) -> Figure:
+def draw_scene(scene: Scene, caption: str = "") -> Figure:
     alone = len(scene.panels) == 1
     widths = [
         1.0 if x.logarithmic else x.limits.width / x.limits.height * 0.92
@@ -99,7 +100,7 @@ def draw_scene(scene: Scene) -> Figure:
         figure.legend(
             handles=handles, loc="outside right center", frameon=False, fontsize=9, handlelength=1.2
         )
-    return figure
+    return with_notes(figure, [caption] if caption else [])
 
 
 def _handle(key: Key, ink: str) -> Line2D:
@@ -141,7 +142,8 @@ def result_bundle(result: Result) -> dict[str, Any]:
 def with_notes(figure: Figure, notes: Sequence[str]) -> Figure:
     """Write notes under a picture: a front end shows it alone, and they must not be lost."""
     if notes:
-        lines = [line for note in notes for line in textwrap.wrap(note, 125)]
+        width = round(LETTERS_AN_INCH * figure.get_figwidth())
+        lines = [line for note in notes for line in textwrap.wrap(note, width)]
         figure.set_figheight(figure.get_figheight() + 0.17 * len(lines))
         figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=9.5, parse_math=False)
     return figure

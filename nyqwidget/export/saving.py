@@ -38,11 +38,12 @@ def save_view(
     view: View,
     framing: Framing,
     sweep: Callable[[], Sweep],
+    caption: str = "",
 ) -> None:
     if _format(path, (*METADATA, "html")) == "html":
         _write(path, render_page(sweep(), view, framing).encode())
     else:
-        save_figure(draw_scene(scene_of(result, view, framing)), path)
+        save_figure(draw_scene(scene_of(result, view, framing), caption), path)
 
 
 def save_figure(figure: Figure, path: str | PathLike[str]) -> None:

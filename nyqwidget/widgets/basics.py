@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as w
+import traitlets as tr
 from IPython import get_ipython
 from IPython.display import display
 
@@ -17,10 +18,13 @@ from nyqwidget.sliders import Range, tidy
 from nyqwidget.widgets.lifetime import close_tree
 
 PATIENCE = 0.4  # seconds before progress is worth showing
+READOUT = ".5"
 STYLE = f"""<style>{markup.STYLE}
 .nyq {{color: var(--jp-ui-font-color1)}}
 .nyq .widget-html, .nyq .widget-html-content {{color: inherit}}
 .nyq .widget-label, .nyq .widget-readout, .nyq-text {{font-size: 15px}}
+.nyq .widget-slider .widget-label {{min-width: 56px}}
+.nyq pre.nyq-error {{word-break: normal}}
 .nyq .widget-box {{overflow: visible}}
 .nyq .widget-slider .noUi-target {{height: 8px}}
 .nyq .widget-slider .noUi-horizontal .noUi-handle {{top: -5px}}
@@ -37,6 +41,7 @@ STYLE = f"""<style>{markup.STYLE}
 .nyq .widget-play .jupyter-button {{padding: 0; text-overflow: clip}}
 .nyq textarea {{font-family: monospace; font-size: 14px}}
 .nyq-matrix {{max-height: 128px; overflow: auto; font-size: 14px}}
+.nyq-parameters {{font-size: 13px; line-height: 18px; max-width: 160px; margin-top: 8px}}
 .nyq-stale {{opacity: .45}}
 </style>"""
 
@@ -67,11 +72,22 @@ def toggle(name: str, part: w.DOMWidget) -> w.ToggleButton:
     return made
 
 
+class _Slider(w.FloatSlider):
+    @tr.validate("value")
+    def _validate_value(self, proposal: Any) -> float:
+        return Range(self.min, self.max).snap(super()._validate_value(proposal))
+
+    @tr.observe("value", "min")
+    def _choose_format(self, _: Any) -> None:
+        """The browser works its own value out again, so only a format can make it read 0."""
+        self.readout_format = READOUT if self.value else ".0f"
+
+
 def slider(name: str) -> w.FloatSlider:
-    return w.FloatSlider(
+    return _Slider(
         description=name,
-        readout_format=".5",
-        style={"description_width": "56px"},
+        readout_format=READOUT,
+        style={"description_width": "initial"},
         layout={"width": "440px"},
     )
 

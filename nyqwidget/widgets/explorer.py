@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import AbstractContextManager
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ import ipywidgets as w
 import numpy as np
 import traitlets as tr
 
+from nyqwidget.arrays import show
 from nyqwidget.criteria.options import choice
 from nyqwidget.errors import InputError
 from nyqwidget.examples import EXAMPLES
@@ -99,14 +100,16 @@ class Explorer(w.VBox, ExplorerState):
         name = choice("over", over or next(iter(self.params), "gain"), [*self.params, "gain"])
 
         def sweep() -> Sweep:
-            caption = " · ".join(x for x in (self.plant, self.controller) if isinstance(x, str))
+            loop = " · ".join(x for x in (self.plant, self.controller) if isinstance(x, str))
+            caption = " — ".join(filter(None, (loop, self._parameter_line(moving=[name]))))
             if name in self.params:
                 result_at = lambda value: self._analyze({**self.params, name: value})  # noqa: E731
                 return Sweep(name, self._ranges[name], self.params[name], result_at, caption)
             assert self._gain_range is not None
             return Sweep("gain k", self._gain_range, self.gain, self.result.with_gain, caption)
 
-        save_view(self.result, path, read_view(vars(self._view()) | view), self._framing, sweep)
+        shown = read_view(vars(self._view()) | view)
+        save_view(self.result, path, shown, self._framing, sweep, self._parameter_line())
 
     def plot(self, ax: Axes | None = None, panel: str = "loci") -> Axes:
         """Draw one panel, as it is shown, into `ax` or into a new matplotlib figure."""
@@ -149,8 +152,10 @@ class Explorer(w.VBox, ExplorerState):
         self._draw_panels(scene)
         if self._is_new("headline", scene.headline):
             self._verdict.value = markup.headline(scene.headline) if scene.headline else ""
-        if self._is_new("legend", scene.legend):
-            self._legend.value = markup.legend(scene.legend)
+        parameters = self._parameter_line(moving=self.params if self.controls else ())
+        if self._is_new("legend", (scene.legend, parameters)):
+            line = f'<div class="nyq-parameters">{markup.text(parameters)}</div>'
+            self._legend.value = markup.legend(scene.legend) + (line if parameters else "")
         if self._is_new("notes", self.result.notes if self.show_verdict else ()):
             self._notes.value = markup.notes(self._drawn["notes"])
         if self._is_new("error", self.error):
@@ -165,6 +170,14 @@ class Explorer(w.VBox, ExplorerState):
         self._editor.show()
         self._controls.show(self._subject)
         self._more.show(self._subject)
+
+    def _parameter_line(self, moving: Collection[str] = ()) -> str:
+        """Say which names were read as parameters, with the values that no slider shows."""
+        listed = [
+            name if name in moving else f"{name}\xa0=\xa0{show(value, 5)}"
+            for name, value in self._judged_params.items()
+        ]
+        return f"parameter{'s' * (len(listed) > 1)}: {', '.join(listed)}" if listed else ""
 
     def _is_new(self, name: str, value: object) -> bool:
         is_new = name not in self._drawn or self._drawn[name] != value
@@ -213,7 +226,8 @@ class Explorer(w.VBox, ExplorerState):
 
         if self.comm is None:
             return {"text/plain": repr(self)}
-        return {**super()._repr_mimebundle_(**kwargs), **bundle(self, draw_scene(self._scene))}
+        picture = draw_scene(self._scene, self._parameter_line())
+        return {**super()._repr_mimebundle_(**kwargs), **bundle(self, picture)}
 
     def __repr__(self) -> str:
         if self.result is None or not self.show_verdict:

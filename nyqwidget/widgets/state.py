@@ -60,6 +60,7 @@ class ExplorerState(tr.HasTraits):
 
     _batching = True
     _framing: Framing
+    _judged_params: dict[str, float]  # those behind `result`, which outlasts a bad loop
 
     def _start(self, settings: Mapping[str, Any]) -> None:
         """Take the first settings. With no good plot to fall back on, a bad loop raises."""
@@ -186,7 +187,7 @@ class ExplorerState(tr.HasTraits):
             _ = result.stable_gains, result.notes  # slow too, so find them while progress shows
             if self._is_new_loop:
                 self._fit(result)
-        self._is_new_loop = False
+        self._is_new_loop, self._judged_params = False, dict(self.params)
         self.set_trait("error", "")
         self.set_trait("result", result)
 

@@ -165,6 +165,15 @@ def test_picking_zooming_and_panning(jupyter, page):
     assert zoomed != first
 
 
+def test_a_slider_reads_zero_and_its_name_is_listed(jupyter, page):
+    jupyter.run(page, "import nyqwidget as nq\nnq.explore('a/s', params={'a': (-1, 2, 0.02)})")
+    expect(page.locator(".nyq-parameters")).to_have_text("parameter: a")
+    slider = slider_named(page, "a")
+    for reading in ("0", "−0.02"):
+        slider.locator(".noUi-handle").press("ArrowLeft")
+        expect(slider.locator(".widget-readout")).to_have_text(reading)
+
+
 def test_the_magic(jupyter, page):
     jupyter.run(page, "%load_ext nyqwidget", "%nyquist nothing", ready=".jp-OutputArea-output")
     expect(page.get_by_text("There is no variable called")).to_be_visible()
