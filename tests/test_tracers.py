@@ -113,6 +113,7 @@ def test_a_broken_trace_can_be_drawn_and_is_not_reused(method, monkeypatch):
         "[[0, 1], [0.2(z+1)/z, 0]]",  # and at the end
         "[[0, 1e9], [0.5e-9(s^2+1e18)/(s+1e9)^2, 0]]",
         "[[1/(s+1)], [1/(s+2)], [s/(s+3)]] * [[1, 3, 1/(s+2)]]",
+        "[[0, 1], [0.5(s^2+1e-4)/(s+1)^2, 0]]",  # the slopes at the start give no warning
         TURNING_BLOCK,
     ],
 )
@@ -122,6 +123,13 @@ def test_its_nodes_and_circuits_are_those_of_the_default_tracer(method, loop):
     assert repr(result.loci) == repr(expected.loci)
     assert result.tracing.error < 1e-5
     assert result.tracing.restarts <= 1
+
+
+def test_branches_too_close_to_follow_apart_move_as_one_until_they_part(method):
+    loop = "[[0.5, 0], [0, 0.5 + 1e-9/(s+1) - 3e-8s/(s^2 + 1e-8s + 1)]]"
+    result = nq.analyze(loop, method=method, integrator="rk4")
+    assert counts(result) == ("unstable", 0, -2, 2)
+    assert 1 <= result.tracing.restarts <= 3
 
 
 def test_a_narrow_resonance_does_not_slip_between_steps(method):

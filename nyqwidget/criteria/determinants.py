@@ -17,7 +17,8 @@ SPACING = 0.25  # of the distance to the nearest pole
 LONGEST_MOVE = 0.3  # of log det in one step: short enough to look smooth, and far short of π
 PROBE = 0.25  # of a step, over the loop's size
 MAX_HALVINGS = 36  # a zero nearer the contour than this resolves is on it, but for rounding
-MAX_POINTS = 200_000
+MOST_GROWTH = 8  # points for each first one and each loop: any more only chase rounding
+SPARE_POINTS = 5000
 CHUNK_ENTRIES = 1_000_000
 LARGEST_LOG = 300  # the squares of such values are still floats
 
@@ -108,9 +109,10 @@ class DeterminantCurve:
         probe = PROBE / len(self._identity)
         probed = self._logs(path, steps[:-1] + probe * np.diff(steps))
         paces = np.minimum(_moves(logs[:-1], probed), np.pi) / probe
+        budget = MOST_GROWTH * len(steps) * len(self._identity) + SPARE_POINTS
         for _ in range(MAX_HALVINGS):
             coarse = np.flatnonzero(np.maximum(paces, _moves(logs[:-1], logs[1:])) > LONGEST_MOVE)
-            if not len(coarse) or len(steps) > MAX_POINTS:
+            if not len(coarse) or len(steps) > budget:
                 break
             middles = (steps[coarse] + steps[coarse + 1]) / 2
             paces[coarse] /= 2

@@ -8,6 +8,7 @@ QR is used at the start, for the limit at infinity, and in three kinds of counte
   eigenvalues, or by ∂f/∂λ = 0, which is the product of those differences.
 - On the way to one, when a difference has collapsed to near the size of the errors.
 - When errors that were small beside the way travelled have come to matter, as |λ| has shrunk.
+  Branches too close to tell apart move as one, and restart likewise if they part.
 
 An error that the steps cannot account for earns no restart: the trace has broken down.
 """
@@ -29,6 +30,11 @@ from nyqwidget.loci.spectrum import Spectrum, eigenvalues, gather, pair_differen
 from nyqwidget.loci.stepping import LEG, Breakdown, Flow, Stepper, StepRule, has_twins
 from nyqwidget.loci.trace import Trace
 from nyqwidget.progress import report
+from nyqwidget.systems import noise
+
+LONGEST_MOVE = 0.5  # of a gap, or of a branch's room, in one leg; the slopes promise 0.15
+SHORTER_LEG = 4.0  # after a longer move
+MAX_TRIES = 5  # at one leg; the residual judges the last
 
 # The difference check. Lengths are shares of the distance to the nearest pole.
 TOO_CLOSE = 1e-4  # two branches would meet within this length
@@ -36,6 +42,7 @@ HOP = 8.0  # times that length: far enough to clear a contact of any likely orde
 WIDER_HOP = 4.0  # where rounding still cannot part the eigenvalues
 WIDEST_HOP = 0.05  # past this they are taken for twins, until the residual shows otherwise
 AUDIBLE_GAP = 1e-9  # of the largest eigenvalue: a smaller gap has a slope that is mostly noise
+NEGLIGIBLE_GAP = 1e-7  # of it, or of the critical point: steps err by more, so such move as one
 SAFE_GAP = 5.0  # times the errors: nearer, one branch may be taken for the other
 COLLAPSE = 10.0  # a gap must shrink this much to earn a restart, since branches may run close
 NODE_SEARCH = 0.25  # the width within which a hop's exceptional point is later sought
@@ -44,6 +51,7 @@ DRIFT = 0.02  # of |λ|, or of the critical point: an error that starts to matte
 FAIR_ERROR = 0.02  # of the way travelled: some ten times what Euler's default steps lose
 ERROR_PER_STEP = 2.0  # longer steps may lose a further share, this times their length in t
 MAX_RESTARTS = 200
+MAX_LEGS = 10_000  # a sharp resonance takes a few hundred
 
 PAST_THE_POLES = 10.0  # times the fastest pole or zero: from there the loci only settle
 SETTLED = 0.1  # of the room round a limit: a chord can then stand for the rest
@@ -74,6 +82,10 @@ def trace_by_continuation(
         except np.linalg.LinAlgError:
             return tracer.abandon("its equation became singular")
     return tracer.finish()
+
+
+def _distinct(values: Array) -> int:
+    return len(set(values.tolist()))
 
 
 def _gaps(values: Array) -> Array:
@@ -125,6 +137,8 @@ class _Tracer:
         else:
             self._start(point, values)
         while not self._has_arrived():
+            if len(self.omega) > MAX_LEGS:
+                raise Breakdown(f"it is too coarse to finish in {MAX_LEGS:,} legs")
             report(len(self.omega), 1)
             heading = self._take_leg()
             if self.omega[-1] < self.route.end:
@@ -136,19 +150,36 @@ class _Tracer:
         """Integrate one leg further, and return its chord."""
         stepper = self.stepper
         point, before = stepper.point, stepper.state[0]
-        omega = self.route.ahead(self.omega[-1], LEG * self._pace() / self.fineness)
-        stepper.cross(self.route.point(omega), float(np.abs(_gaps(before)).min()))
-        self._record(omega, stepper.state[0], stepper.matrix)
+        omega = self._cross(LEG * self._pace() / self.fineness)
         self.slopes = stepper.derivatives(self.route.reach(stepper.point))
+        self._record(omega, stepper.state[0], stepper.matrix)
         moved = float(np.abs(stepper.state[0] - before).max())
         self.travel += moved
         self.allowance += moved * (FAIR_ERROR + ERROR_PER_STEP * stepper.step)
         return stepper.point - point
 
+    def _cross(self, length: float) -> float:
+        """Integrate over `length`, or less if the slopes misled. Return the frequency reached."""
+        before = self.stepper.state[0]
+        gaps, room = np.abs(_gaps(before)), self._room(before)
+        for tries_left in reversed(range(MAX_TRIES)):
+            omega = self.route.ahead(self.omega[-1], length)
+            self.stepper.cross(self.route.point(omega), float(gaps.min()))
+            moves = self.stepper.state[0] - before
+            gaps_held = (np.abs(moves[:, None] - moves) <= LONGEST_MOVE * gaps).all()
+            if not tries_left or (gaps_held and (np.abs(moves) <= LONGEST_MOVE * room).all()):
+                break
+            self.stepper.go_back()
+            length /= SHORTER_LEG
+        return omega
+
+    def _room(self, values: Array) -> Array:
+        """Return how far each branch can move before the picture or the count is another."""
+        return np.minimum(np.maximum(np.abs(values), self.unit), self._clearance(values))
+
     def _pace(self) -> float:
         """Return the length of contour that counts as one unit of t."""
-        values = self.stepper.state[0]
-        room = np.minimum(np.maximum(np.abs(values), self.unit), self._clearance(values))
+        room = self._room(self.stepper.state[0])
         growth = self.stepper.flow.growth(self._closing())
         reach = self.route.reach(self.stepper.point)
         return 1 / max(1 / reach, growth, float((np.abs(self.slopes) / room).max()))
@@ -185,14 +216,21 @@ class _Tracer:
     def _restart_if_due(self, heading: complex) -> None:
         point, values, errors = self.stepper.point, self.values[-1], self.errors[-1]
         drift = errors[errors > DRIFT * np.maximum(np.abs(values), self.unit)].max(initial=0)
-        twins_have_parted = drift > 0 and self._is_exceptional(values)
-        if drift > self.allowance and not twins_have_parted:
-            raise Breakdown("the residual grew by more than its steps account for")
-        if length := self._hop_needed(heading):
+        if drift > self.allowance:
+            self._part_twins()
+        elif length := self._hop_needed(heading):
             self._hop(length, self.slopes)
-        elif 0 < drift <= FAIR_ERROR * self.travel or twins_have_parted or self._gap_collapsed():
+        elif 0 < drift <= FAIR_ERROR * self.travel or self._gap_collapsed():
             found = self._solve_again(point)
             self._start(point, found[match(values, found)])
+
+    def _part_twins(self) -> None:
+        """Restart if branches that moved as one have parted. Nothing else excuses such an error."""
+        point, values = self.stepper.point, self.values[-1]
+        found = self._solve_again(point) if has_twins(values) else values
+        if _distinct(found) <= _distinct(values):
+            raise Breakdown("the residual grew by more than its steps account for")
+        self._start(point, found[match(values, found)])
 
     def _hop_needed(self, heading: complex) -> float:
         """Huang's difference check. Return the length to skip, or 0 if it is safe to proceed."""
@@ -247,11 +285,14 @@ class _Tracer:
     # QR
 
     def _solve(self, point: complex) -> Array:
-        """Return the eigenvalues, equal where only rounding parts them."""
+        """Return the eigenvalues, equal where they are too close to be followed apart."""
         points = np.array([point])
         matrices = self.spectrum.matrices(points)
         sizes = self.spectrum.loop.term_sizes(points, matrices)
-        return gather(matrices, eigenvalues(matrices), sizes)[0]
+        values = gather(matrices, eigenvalues(matrices), sizes)[0]
+        negligible = NEGLIGIBLE_GAP * min(float(np.abs(values).max()), self.unit)
+        linked = noise.clusters(values, np.full(len(values), negligible / noise.LINK))
+        return noise.cluster_means(values, linked)
 
     def _solve_again(self, point: complex) -> Array:
         if self.restarts == MAX_RESTARTS:
@@ -263,10 +304,10 @@ class _Tracer:
         """Tell twins from an exceptional start: count the eigenvalues away from the contour."""
         start = self.route.point(0.0)
         lengths = (self.route.reach(start), self.fastest)
-        return max(len(set(self._solve(start + x * GENERIC_DIRECTION).tolist())) for x in lengths)
+        return max(_distinct(self._solve(start + x * GENERIC_DIRECTION)) for x in lengths)
 
     def _is_exceptional(self, values: Array) -> bool:
-        return len(set(values.tolist())) < self.distinct
+        return _distinct(values) < self.distinct
 
     # The result
 

@@ -67,7 +67,7 @@ def _invariant_subspace(matrix: Array, values: Array, twins: Array) -> Array:
 
     balanced, scaling = matrix_balance(matrix)
     _, basis, _ = schur(balanced, "complex", sort=lambda x: twins[np.abs(values - x).argmin()])
-    return scaling @ basis[:, : np.count_nonzero(twins)]
+    return np.linalg.qr(scaling @ basis[:, : np.count_nonzero(twins)])[0]
 
 
 def _mix_blocks(

@@ -79,10 +79,13 @@ class Stepper:
         moving, still = (
             self.flow.rate(self.state, self.matrix, speed * self._slope)[0] for speed in (reach, 0)
         )
-        return _finite((moving - still) / reach)
+        if not (np.isfinite(moving - still).all() and np.isfinite(self.state).all()):
+            raise Breakdown("its equation gave no finite slope")
+        return (moving - still) / reach
 
     def cross(self, stop: complex, finest: float) -> None:
         """Integrate along the chord to `stop`. `finest` is the least gap between two branches."""
+        self._before = self.state, self.point, self.matrix, self._slope, self._count
         done, self._largest_change = 0, 0.0
         # Branches that are close hardly move, yet their eigenvectors may turn fast.
         lower = self.rule.lower * min(1, finest / max(np.abs(self.state[0]).max(), self.unit))
@@ -94,6 +97,10 @@ class Stepper:
         has_room = self._largest_change < ROOM_TO_DOUBLE * self.rule.upper
         if has_room and self._count > FIRST_STEPS[self.rule.integrator]:
             self._count //= 2
+
+    def go_back(self) -> None:
+        """Undo the last leg. Its steps still count as work."""
+        self.state, self.point, self.matrix, self._slope, self._count = self._before
 
     def _run(self, stop: complex, done: int, lower: float) -> int:
         """Step until the leg ends or the step changes. Returns the steps done, at the new size."""
@@ -125,18 +132,11 @@ class Stepper:
             if change < lower and done % 2 == 0:
                 self._count //= 2
                 return done // 2
-        _finite(self.state)
         return done
 
     def _sample(self, points: Array) -> tuple[Array, Array]:
         # The values that come with the derivative are means, which would split a Jordan block.
         return self.loop.evaluate(points), self.loop.with_derivative(points)[1]
-
-
-def _finite(numbers: Array) -> Array:
-    if not np.isfinite(numbers).all():
-        raise Breakdown("its equation gave no finite slope")
-    return numbers
 
 
 def has_twins(values: Array) -> bool:
