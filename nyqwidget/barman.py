@@ -27,6 +27,7 @@ from nyqwidget.examples import EXAMPLES
 from nyqwidget.illustration import Illustrated
 from nyqwidget.loci import cuts
 from nyqwidget.loci.geometry import Circuit, Node, Segment, join_segments, turns_about
+from nyqwidget.printing import printed_safely
 from nyqwidget.result import Result, trace_of
 from nyqwidget.systems.build import build_apart
 from nyqwidget.systems.poles import listed
@@ -166,6 +167,7 @@ class Theorem4:
     def holds(self) -> bool | None:
         return None if self.doubt and not self.failures else not self.failures
 
+    @printed_safely
     def __repr__(self) -> str:
         if self.holds is None:
             return _with_doubt("inconclusive: the conditions cannot all be tested", self.doubt)

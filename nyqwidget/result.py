@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from nyqwidget.arrays import Array, frozen, show
-from nyqwidget.criteria.gains import stable_gains
+from nyqwidget.criteria.gains import StableGains, stable_gains
 from nyqwidget.criteria.margins import Margins, find_margins, fragility_note
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement, Verdict
@@ -22,6 +22,11 @@ from nyqwidget.systems.exact.numbers import real_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+UNCONFIRMED_GAINS = (
+    "stable_gains lists only the gains that could be confirmed. One that is not listed may still "
+    "be stable."
+)
 
 
 @dataclass(frozen=True)
@@ -55,8 +60,8 @@ class Result:
     verdict : Verdict
     encirclements : int or None
         C, the counter-clockwise turns of all loci about −1. None when −1 is on a locus.
-    open_loop_unstable : int
-        P, the open-loop poles inside the contour.
+    open_loop_unstable : int or None
+        P, the open-loop poles inside the contour. None when rounding leaves it in doubt.
     closed_loop_unstable : int or None
         Z = P − C. None when a closed-loop pole is on the boundary, or nothing was counted.
     gain : float
@@ -64,7 +69,7 @@ class Result:
 
     verdict: Verdict
     encirclements: int | None
-    open_loop_unstable: int
+    open_loop_unstable: int | None
     closed_loop_unstable: int | None
     gain: float
     _study: Study
@@ -74,7 +79,12 @@ class Result:
     def _of(cls, study: Study, gain: float) -> Result:
         gain = real_number(gain, "The gain")
         found = study.judge(gain)
-        counts = found.encirclements, study.enclosed_poles, found.closed_loop_unstable
+        # Whatever rounding decided about P, only a settled count bears it out.
+        is_doubtful = study.loop.poles.doubt or study.loop.poles.notes
+        poles = (
+            None if is_doubtful and found.verdict is Verdict.INCONCLUSIVE else study.enclosed_poles
+        )
+        counts = found.encirclements, poles, found.closed_loop_unstable
         return cls(found.verdict, *counts, gain, study, found)
 
     def with_gain(self, gain: float) -> Result:
@@ -92,11 +102,11 @@ class Result:
 
     @property
     def stable_gains(self) -> list[tuple[float, float]]:
-        """Every stable range of `gain`, as sorted open intervals."""
-        if self._study.ranges is None:
-            with within_floating_point():
-                self._study.ranges = stable_gains(self._study)
-        return list(self._study.ranges)
+        """Every stable range of `gain`, as sorted open intervals.
+
+        A gain at which the verdict would be inconclusive is in none of them; `notes` says so.
+        """
+        return list(gains_of(self).ranges)
 
     @cached_property
     def margins(self) -> Margins:
@@ -113,6 +123,10 @@ class Result:
             else ()
         )
         notes = self._judgement.notes + loop.notes + loop.poles.notes + caution
+        if self._study.rounding_limits_ends:
+            notes += gains_of(self).notes
+        if self.verdict is Verdict.INCONCLUSIVE:
+            notes += (UNCONFIRMED_GAINS,)
         return tuple(map(Sentence, dict.fromkeys(notes)))
 
     @property
@@ -154,7 +168,7 @@ class Result:
 
     @printed_safely
     def __repr__(self) -> str:
-        counts = [f"P = {self.open_loop_unstable}"]
+        counts = [poles_in_words(self)]
         if self.encirclements is not None:
             counts.append(f"C = {show(self.encirclements, 9)}")
         if self.closed_loop_unstable is not None:
@@ -165,6 +179,24 @@ class Result:
         from nyqwidget.export.figures import result_bundle
 
         return result_bundle(self)
+
+
+def poles_in_words(result: Result) -> str:
+    """Write P, without making a doubtful one look like a fact. Internal."""
+    if result.open_loop_unstable is None:
+        return "P is in doubt"
+    is_data = result._study.loop.frequencies is not None
+    is_assumed = is_data and result.verdict is Verdict.INCONCLUSIVE
+    return f"P = {result.open_loop_unstable}{' (assumed)' if is_assumed else ''}"
+
+
+def gains_of(result: Result) -> StableGains:
+    """Return the stable gains, with how far they can be trusted. Internal."""
+    study = result._study
+    if study.gains is None:
+        with within_floating_point():
+            study.gains = stable_gains(study)
+    return study.gains
 
 
 def trace_of(result: Result) -> Trace:

@@ -18,6 +18,8 @@ LOOPS = {
     "rational": lambda: nq.analyze(HUANG, params={"K": 16}),
     "stepped": lambda: nq.analyze(HUANG, params={"K": 16}, method="eigenvector"),
     "states": lambda: nq.analyze(([[1]], 1, 2, 0), "[[1, 0], [0, 1]]*(s+2)/(s+1)"),
+    "inexact": lambda: nq.analyze("pi/s", [[np.sqrt(2)]]),
+    "converted": lambda: nq.analyze("2/(1e-17 + 1.4142135623730951s + s^2)"),
     "sampled": lambda: nq.analyze("0.5/(z-1)"),
     "delayed": lambda: nq.analyze("exp(-s)/(s+1+0.5exp(-2s))"),
     "measured": lambda: nq.analyze(DATA, "(s+1)/s"),
@@ -45,6 +47,8 @@ OTHERS = {
     "theorem3": lambda: barman.theorem3(nq.analyze("9/(s+1)^3")),
     "theorem4": lambda: barman.theorem4("1/s^2", "1/(s+1)"),
     "theorem_b": lambda: barman.theorem_b(nq.analyze("9/(s+1)^3")),
+    "failed theorem4": lambda: barman.theorem4("1/(s^2+1)^2", "1/(s+1)"),
+    "node": lambda: nq.analyze("-0.5/(s+1)").loci.nodes[1],
     "graph": lambda: barman.node_graph(LOOPS["rational"]()),
     "figure4": lambda: barman.figure4("a"),
 }

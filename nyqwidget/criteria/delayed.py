@@ -83,9 +83,6 @@ class DelayedStudy(ModelStudy):
         )
         return replace(judgement, notes=(*judgement.notes, note))
 
-    def can_tell(self, gain: float) -> bool:
-        return self.judge(gain).verdict in (Verdict.STABLE, Verdict.UNSTABLE)
-
     def cutoff(self, gain: float) -> float:
         if not is_well_posed(self.loop.at_infinity, gain):
             return self._least_cutoff + DRAWN_TURNS * self.turn

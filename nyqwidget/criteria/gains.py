@@ -2,7 +2,7 @@
 
 Stability can change only at k = −1/λ for a real λ on the loci. Those gains cut the line into
 ranges; the crossings' directions give each range its count, and a direct test confirms it. Where
-the two disagree about an end, bisection finds it.
+the two disagree about an end, bisection finds it. A gain that cannot be settled is in no range.
 """
 
 from __future__ import annotations
@@ -14,52 +14,112 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nyqwidget.arrays import Array
+from nyqwidget.arrays import Array, show
 from nyqwidget.criteria.study import Study
+from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.loci.crossings import AxisCrossings, axis_crossings, grazing_points, refine_crossings
 
 ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out are tested
 SAME_GAIN = 1e-11
+PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
+LOOSER = (1e-7, 1e-5, 1e-3, 1e-2, 1e-1)
+FAR = 1e6  # a gain this many times larger or smaller than a moderate one is extreme
+SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
 Ranges = Sequence[tuple[float, float]]
+SETTLED = (Verdict.STABLE, Verdict.UNSTABLE)
+
+
+class StableGains(NamedTuple):
+    ranges: Ranges
+    is_complete: bool  # every gain outside the ranges is known not to be stable
+    notes: tuple[str, ...] = ()
 
 
 class _Probe(NamedTuple):
     gain: float
-    stable: bool
+    verdict: Verdict
+
+    @property
+    def stable(self) -> bool:
+        return self.verdict is Verdict.STABLE
 
 
-def stable_gains(study: Study) -> Ranges:
-    crossings, usable, on_arc = _crossings(study)
-    values = np.concatenate([crossings.values[usable], grazing_points(study.sweep[0])])
-    cuts = _distinct([0.0, *study.gain_limits(), *(-1 / values[values != 0]).tolist()])
+class _End(NamedTuple):
+    gain: float
+    error: float = 0.0  # relative; 0 where it is as good as promised
+
+
+def stable_gains(study: Study) -> StableGains:
+    if study.loop.poles.doubt:
+        return StableGains((), False)
+    moderate = _moderate_gain(study)
+    crossings, usable, on_arc = _crossings(study, moderate)
     rough = set((-1 / crossings.values[usable & on_arc]).tolist())
-    gains = _probe_gains(study, cuts)
+    if (limits := study.limits_at_poles(moderate)) is None:
+        limits = crossings.values[usable & on_arc]
+    values = np.concatenate(
+        [crossings.values[usable & ~on_arc], limits, grazing_points(study.sweep[0])]
+    )
+    cuts = _distinct([0.0, *study.gain_limits(), *(-1 / values[values != 0]).tolist()])
+    gains = _probe_gains(study, cuts, moderate)
     counts = _closed_loop_counts(study, crossings, -1 / np.array(gains))
-    probes = _probe(study, gains, counts)
+    tested = _probe(study, gains, counts)
+    probes, cuts, carried = _within_reach(study, tested, cuts, moderate)
 
-    ends = [-math.inf] if probes[0].stable else []
+    ends = [_End(-math.inf)] if probes[0].stable else []
     for left, right in pairwise(probes):
-        cut = (
-            next((x for x in cuts if left.gain < x < right.gain), None)
-            if left.stable or right.stable
-            else None
-        )
+        between = [x for x in cuts if left.gain < x < right.gain]
         if left.stable != right.stable:
             inside, outside = (left, right) if left.stable else (right, left)
+            cut = min(between, key=lambda x: abs(x - inside.gain), default=None)
             ends.append(_find_end(study, inside.gain, outside.gain, cut, cut in rough))
-        elif left.stable and cut is not None and not _is_noise(study, cut):
-            ends += [cut, cut]
-    ends += [math.inf] if probes[-1].stable else []
-    ranges = zip(map(_tidy, ends[::2]), map(_tidy, ends[1::2]), strict=True)
-    return tuple((low, high) for low, high in ranges if low < high)
+        elif left.stable and between and not _is_noise(study, between[0]):
+            ends += [_End(between[0])] * 2
+    ends += [_End(math.inf)] if probes[-1].stable else []
+    pairs = [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if _tidy(a) < _tidy(b)]
+    unsettled = [x.gain for x in probes if x.verdict is Verdict.INCONCLUSIVE]
+    unsettled += [x.gain for x in carried if not x.stable]
+    bridged = [x.gain for x in carried if x.stable]
+    notes = _notes([end for pair in pairs for end in pair], unsettled, bridged)
+    return StableGains(
+        tuple((_tidy(a), _tidy(b)) for a, b in pairs),
+        not unsettled,
+        notes if study.rounding_limits_ends else (),
+    )
+
+
+def _notes(ends: list[_End], unsettled: list[float], bridged: list[float]) -> tuple[str, ...]:
+    notes = []
+    if loose := [f"{show(x.gain)} to {_share(x.error)}" for x in ends if x.error]:
+        notes.append(
+            "Rounding in the model limits how well the ends of the stable gains are known: "
+            f"{', '.join(loose)}."
+        )
+    if unsettled:
+        notes.append(
+            f"Rounding hides whether gains such as {show(max(unsettled, key=abs), 2)} are stable. "
+            "They are left out of the stable gains, which may not be all."
+        )
+    notes += [
+        f"Rounding hides what happens at gains as small as {show(gain, 2)}. The stable range "
+        "beside them is carried on to 0."
+        for gain in bridged
+    ]
+    return tuple(notes)
+
+
+def _share(error: float) -> str:
+    if error > LOOSER[-1]:
+        return "its order of magnitude at best"
+    return f"{show(100 * error)}%" if error >= LOOSER[2] else f"1 part in {show(1 / error)}"
 
 
 def _is_noise(study: Study, cut: float) -> bool:
     """Tell whether the loop is stable even at a cut between two stable ranges."""
     is_modelled = study.loop.frequencies is None
-    if is_modelled and np.abs(1 + cut * study.spectrum.at_infinity()).min() < 1e-9:
+    if is_modelled and np.abs(1 + cut * study.spectrum.at_infinity()).min() < PROMISED:
         return False  # ill-posed
-    return study.is_stable_at_crossing(_tidy(cut))
+    return study.is_stable_at_crossing(_tidy(_End(cut)))
 
 
 def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
@@ -67,16 +127,47 @@ def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
     # At a small gain the indentations may still hold the poles that they step round.
     hopeful = counts <= study.loop.poles.on_boundary + (2 if study.loop.is_rational else 0)
     hopeful |= study.loop.is_rational and len(gains) <= ALWAYS_TESTED
-    waiting, stable = np.flatnonzero(hopeful).tolist(), {}
+    waiting, verdicts = np.flatnonzero(hopeful).tolist(), {}
     while waiting:
         index = waiting.pop()
-        if index not in stable and 0 <= index < len(gains):
-            stable[index] = study.is_stable(gains[index])
-            waiting += [index - 1, index + 1] if stable[index] else []
-    return [_Probe(gain, stable.get(index, False)) for index, gain in enumerate(gains)]
+        if index not in verdicts and 0 <= index < len(gains):
+            verdicts[index] = study.verdict_at(gains[index])
+            waiting += [index - 1, index + 1] if verdicts[index] is Verdict.STABLE else []
+    return [_Probe(gain, verdicts.get(i, Verdict.UNSTABLE)) for i, gain in enumerate(gains)]
 
 
-def _crossings(study: Study) -> tuple[AxisCrossings, Array, Array]:
+def _within_reach(
+    study: Study, probes: list[_Probe], cuts: list[float], moderate: float
+) -> tuple[list[_Probe], list[float], list[_Probe]]:
+    """Leave out the gains towards 0 and ±∞ at which rounding takes over, and the cuts among them.
+
+    Also returns the largest small gain left out on each side, unless it is extreme, with
+    the verdict that is carried over it.
+    """
+    kept, carried = [], []
+    for sign in (-1, 1):
+        side = sorted((x for x in probes if sign * x.gain > 0), key=lambda x: abs(x.gain))
+        settled = [i for i, x in enumerate(side) if x.verdict in SETTLED]
+        first, last = (settled[0] if settled and study.loop.poles.on_boundary else 0), len(side) - 1
+        is_cut_off = bool(first) and any(0 < x / side[first].gain < 1 for x in cuts)
+        if not study.rounding_limits_ends:
+            kept += side if is_cut_off else side[first:]
+            continue
+        while settled and last > settled[-1] and abs(side[last].gain) > FAR * moderate:
+            last -= 1
+        if first and abs(side[first - 1].gain) > moderate / FAR:
+            if abs(side[first].gain) > SMALL * moderate:
+                first = 0  # too much is hidden to bridge
+            elif side[first].stable or is_cut_off:
+                carried.append(_Probe(side[first - 1].gain, side[first].verdict))
+        low = abs(side[first].gain) if first else 0.0
+        high = abs(side[last].gain) if last + 1 < len(side) else math.inf
+        cuts = [x for x in cuts if sign * x <= 0 or low < sign * x < high]
+        kept += side[first : last + 1]
+    return sorted(kept), cuts, carried
+
+
+def _crossings(study: Study, moderate: float) -> tuple[AxisCrossings, Array, Array]:
     """Return the crossings, which of them mark a gain, and which lie on an indentation."""
     trace, noise = study.sweep
     crossings = axis_crossings(trace, noise)
@@ -98,11 +189,16 @@ def _crossings(study: Study) -> tuple[AxisCrossings, Array, Array]:
     rough = usable & ~on_arc & (crossings.rows >= 0)
     if rough.sum() > ALWAYS_TESTED:
         rough &= _closed_loop_counts(study, crossings, values) <= 6
+    omega = crossings.omega.copy()
     if rough.any():
-        values[rough] = refine_crossings(
+        omega[rough], refined = refine_crossings(
             trace, crossings.rows[rough], crossings.branches[rough], np.imag
-        )[1].real
-    return crossings, usable & (values != 0), on_arc
+        )
+        values[rough] = refined.real
+    usable &= values != 0
+    small = usable & (np.abs(values) * FAR * moderate < 1)
+    usable[small] = study.stands_clear(omega[small], values[small])
+    return crossings, usable, on_arc
 
 
 def _closed_loop_counts(study: Study, crossings: AxisCrossings, points: Array) -> Array:
@@ -122,35 +218,58 @@ def _distinct(gains: list[float]) -> list[float]:
     ]
 
 
-def _probe_gains(study: Study, cuts: list[float]) -> list[float]:
+def _moderate_gain(study: Study) -> float:
+    """Return a gain at which the loci are of about size 1."""
+    trace, rates = study.sweep[0], study.rates
+    off_arcs = ~trace.contour.is_indented(trace.omega)
+    for resonance in (x.omega for x in trace.contour.indentations if x.omega):
+        off_arcs &= (np.abs(trace.omega / resonance - 1) > 0.1) | (
+            trace.omega == trace.omega[off_arcs][0]
+        )
+    omega, sizes = trace.omega[off_arcs], np.abs(trace.values[off_arcs]).max(axis=1)
+    if not study.loop.poles.on_boundary:
+        typical = float(sizes.max())
+    elif len(rates):
+        # A sampled locus may vanish at either end of the band, so keep a little way in.
+        rates = np.minimum(rates, study.loop.domain.top_frequency * 0.9)
+        typical = float(np.median(sizes[np.minimum(np.searchsorted(omega, rates), len(omega) - 1)]))
+    else:
+        typical = float(np.median(sizes))
+    return 1.0371 / typical if typical > 1e-200 else 1.0
+
+
+def _probe_gains(study: Study, cuts: list[float], moderate: float) -> list[float]:
     """Choose a gain in each range, as moderate as it allows, and a few extreme ones."""
-    sizes = np.abs(study.sweep[0].values).max(axis=1)
-    slow = sizes[~study.sweep[0].contour.is_indented(study.sweep[0].omega)]
-    typical = float(np.median(slow)) if study.loop.poles.on_boundary else float(slow.max())
-    moderate = 1.0371 / typical if typical > 1e-200 else 1.0
     gains = []
     for sign in (-1, 1):
         edges = [0.0, *sorted(sign * x for x in cuts if sign * x > 0), math.inf]
         side = [
-            math.sqrt(low * high) if high < 4 * low else min(max(moderate, 2 * low), high / 2)
+            math.sqrt(low) * math.sqrt(high)
+            if high < 4 * low
+            else min(max(moderate, 2 * low), high / 2)
             for low, high in pairwise(edges)
         ]
         extreme = [side[-1] * factor for factor in study.far_probes]
         if study.loop.poles.on_boundary:
-            small = (side[0] / divisor for divisor in study.near_probes)
-            extreme += [gain for gain in small if study.can_tell(sign * gain)]
+            extreme += [side[0] / divisor for divisor in study.near_probes]
         gains += [sign * gain for gain in side + extreme if 1e-280 < gain < 1e280]
     return sorted(gains)
 
 
-def _find_end(study: Study, inside: float, outside: float, cut: float | None, rough: bool) -> float:
+def _find_end(study: Study, inside: float, outside: float, cut: float | None, rough: bool) -> _End:
     if cut == 0:
-        if not study.is_stable(0.0):
-            return 0.0 if study.loop.poles.on_boundary else _bisect(study, inside, 0.0)
-        return _bisect(study, 0.0, outside)
-    if cut is not None:
+        if study.loop.poles.on_boundary:
+            return _End(0.0)
+        inside, outside = (0.0, outside) if study.is_stable(0.0) else (inside, 0.0)
+        cut = None
+    if cut is not None and study.rounding_limits_ends:
+        if (error := _error_of_end(study, cut, inside, outside)) is not None:
+            return _End(cut, error)
+    elif cut is not None:
         resolution = (
-            min(study.resolution, 1e-9) if rough and study.precision < 1e-9 else study.resolution
+            min(study.resolution, PROMISED)
+            if rough and study.precision < PROMISED
+            else study.resolution
         )
         step = math.copysign(resolution * cut, outside - inside)
         if abs(cut - inside) > abs(step) and not study.is_stable(cut - step):
@@ -158,8 +277,33 @@ def _find_end(study: Study, inside: float, outside: float, cut: float | None, ro
         elif abs(outside - cut) > abs(step) and study.is_stable(cut + step):
             inside = cut + step
         else:
-            return cut
-    return _bisect(study, inside, outside)
+            return _End(cut)
+    end = _bisect(study, inside, outside)
+    if not (study.rounding_limits_ends and end):
+        return _End(end)
+    error = _error_of_end(study, end, inside, outside)
+    return _End(end, 1.0 if error is None else error)
+
+
+def _error_of_end(study: Study, end: float, inside: float, outside: float) -> float | None:
+    """Step away until the loop is surely stable on one side and surely unstable on the other.
+
+    Returns None if it is surely the wrong one, or never surely stable: the end is elsewhere.
+    """
+    inner = outer = Verdict.INCONCLUSIVE
+    for error in (PROMISED, *LOOSER):
+        step = math.copysign(error * end, outside - inside)
+        if inner not in SETTLED:
+            inner = (
+                study.verdict_at(end - step) if abs(step) < abs(end - inside) else Verdict.STABLE
+            )
+        if outer not in SETTLED:
+            outer = study.verdict_at(end + step if abs(step) < abs(outside - end) else outside)
+        if inner is Verdict.UNSTABLE or outer is Verdict.STABLE:
+            return None
+        if inner is Verdict.STABLE and outer is Verdict.UNSTABLE:
+            return 0.0 if error == PROMISED else error
+    return 1.0 if inner is Verdict.STABLE else None
 
 
 def _bisect(study: Study, inside: float, outside: float) -> float:
@@ -176,6 +320,6 @@ def _bisect(study: Study, inside: float, outside: float) -> float:
     return inside
 
 
-def _tidy(gain: float) -> float:
+def _tidy(end: _End) -> float:
     """Drop the digits that differ between machines."""
-    return float(f"{gain:.12g}") + 0.0
+    return float(f"{end.gain:.12g}") + 0.0

@@ -17,6 +17,7 @@ from nyqwidget.loci.continuation import trace_by_continuation
 from nyqwidget.loci.contour import LEFT, Contour, Obstacle, find_obstacles, fits, indent
 from nyqwidget.loci.seeds import default_spacing, seed_frequencies
 from nyqwidget.loci.trace import Trace
+from nyqwidget.systems.noise import LINK
 from nyqwidget.systems.poles import BOUNDARY, Poles, classify, listed
 from nyqwidget.systems.system import System
 
@@ -67,6 +68,9 @@ class ModelStudy(Study):
         contour = self.lay_contour(gain, closed)
         on_boundary = closed.select(closed.side == BOUNDARY)
         touching = on_boundary.select(~contour.is_indented(self.frequencies_of(on_boundary)))
+        if doubt := self.loop.poles.doubt or closed.doubt:
+            trace = self.trace(contour, gain, closed, counting=False)
+            return Judgement(Verdict.INCONCLUSIVE, trace, notes=(doubt,))
         trace = self.trace(contour, gain, closed, counting=not len(touching.points))
         try:
             # Where -1 is on a locus, a contour that steps round those poles still counts the rest.
@@ -134,10 +138,12 @@ class ModelStudy(Study):
         return np.abs(self.loop.domain.to_s(poles.points).imag)
 
     def sweep_contour(self, cutoff: float = np.inf) -> Contour:
-        obstacles = find_obstacles(self.loop.poles, [], self.loop.domain)
+        scale = float(self.rates.min()) if len(self.rates) else 1.0
+        obstacles = find_obstacles(self.loop.poles, [], self.loop.domain, scale)
+        least = LINK * self.loop.poles.scatter / (self.loop.domain.dt or 1)
         return Contour(
             self.loop.domain,
-            tuple(indent(x, LEFT, _sweep_share(x)) for x in obstacles),
+            tuple(indent(x, LEFT, max(_sweep_share(x), least / x.clearance)) for x in obstacles),
             cutoff,
         )
 
@@ -178,8 +184,6 @@ class ModelStudy(Study):
         return self._trace_afresh(contour, gain, closed, counting=True)
 
     def _require_room(self, contour: Contour, closed: Poles) -> None:
-        if doubt := self.loop.poles.doubt or closed.doubt:
-            raise Unsettled(doubt)
         obstacles = find_obstacles(self.loop.poles, [closed], self.loop.domain)
         if not all(map(fits, contour.indentations, obstacles)):
             raise Unsettled(

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -54,8 +55,8 @@ def _lost_to_cancellation(
     systems: Sequence[object], params: Mapping[str, float], loop: System
 ) -> Array:
     """Return the poles that cancel only at these coefficients: (as + b)/(s + c) at 1, 1, 1."""
-    nudged = {
-        name: float(x) + 1e-12 * math.sqrt(2 + i) * (abs(x) or 1)
+    nudged: dict[str, Any] = {  # as fractions, which carry no rounding
+        name: Fraction(float(x) + 1e-12 * math.sqrt(2 + i) * (abs(x) or 1))
         for i, (name, x) in enumerate(params.items())
     }
     try:

@@ -10,20 +10,25 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.criteria.model import ModelStudy
 from nyqwidget.criteria.options import Options
-from nyqwidget.criteria.study import critical_point
-from nyqwidget.criteria.verdict import Judgement
+from nyqwidget.criteria.study import critical_point, verdict_from
+from nyqwidget.criteria.verdict import Judgement, Verdict
 from nyqwidget.loci import crossings
 from nyqwidget.loci.adaptive import trace_adaptively
-from nyqwidget.loci.contour import Contour
+from nyqwidget.loci.contour import LARGEST_SHARE, Contour, find_obstacles
 from nyqwidget.loci.demands import for_count
 from nyqwidget.loci.seeds import seed_frequencies
-from nyqwidget.loci.spectrum import Spectrum
+from nyqwidget.loci.spectrum import Spectrum, eigenvalues
 from nyqwidget.loci.trace import Trace
 from nyqwidget.systems.exact.numbers import exact
-from nyqwidget.systems.feedback import close_loop
+from nyqwidget.systems.feedback import ExactFeedback, close_loop
+from nyqwidget.systems.laurent import RING
 from nyqwidget.systems.poles import Poles
+from nyqwidget.systems.rounding import SOLVER, SUSPECT, Reading, tell
+from nyqwidget.systems.sensitivity import relative_scatter
 from nyqwidget.systems.system import System
 from nyqwidget.systems.transfer import TransferMatrix
+
+BOUNDED = 1e-4  # a triple eigenvalue of 0 or 1 scatters by less
 
 
 class RationalStudy(ModelStudy):
@@ -33,9 +38,15 @@ class RationalStudy(ModelStudy):
         super().__init__(loop, options)
         self.feedback = close_loop(loop)
         self._guides = np.empty(0, complex)
+        self.rounding_limits_ends = not self.feedback.is_exact
         if self.feedback.is_exact:
             self.resolution = 1e-10
             self.far_probes = self.near_probes = (1e5, 1e30)
+
+    @property
+    def rates(self) -> Array:
+        """A chain of integrators has none of its own, so the closed loop lends it some."""
+        return own if len(own := super().rates) else self._rates_of(self._guides)
 
     def closed_loop(self, gain: float) -> Poles | None:
         return self.feedback.poles(gain)
@@ -63,16 +74,39 @@ class RationalStudy(ModelStudy):
         values.real[lost] = np.nextafter(critical, np.copysign(np.inf, trace.values.real[lost]))
         return replace(trace, spectrum=self.spectrum, values=values), trace.turns_about(0.0)
 
-    def is_stable(self, gain: float) -> bool:
+    def verdict_at(self, gain: float) -> Verdict:
+        poles = self.loop.poles
+        if poles.doubt:
+            return Verdict.INCONCLUSIVE
         if not gain:
-            return not (self.loop.poles.unstable or self.loop.poles.on_boundary)
-        return not self.loop.poles.doubt and self.feedback.is_stable(gain)
-
-    def can_tell(self, gain: float) -> bool:
-        if self.feedback.is_exact:
-            return True
+            return verdict_from(poles.unstable, poles.on_boundary)
+        if isinstance(self.feedback, ExactFeedback) and self.feedback.is_exact:
+            return Verdict.STABLE if self.feedback.is_stable(gain) else Verdict.UNSTABLE
         closed = self.closed_loop(gain)
-        return closed is not None and not (closed.on_boundary or closed.doubt)
+        if closed is None:
+            return Verdict.ILL_POSED
+        if closed.doubt and not closed.unstable:
+            return Verdict.INCONCLUSIVE
+        return verdict_from(closed.unstable, closed.on_boundary)
+
+    def stands_clear(self, omega: Array, values: Array) -> Array:
+        contour, finite = self.sweep[0].contour, np.isfinite(omega)
+        points = np.full(len(omega), self._far_point)
+        points[finite] = contour.points(omega[finite])
+        return self._stands_clear(points, values)
+
+    def _stands_clear(self, points: Array, values: Array) -> Array:
+        if not (self.loop.rounded and len(points)):
+            return np.ones(len(points), bool)
+        # With the critical point half of λ away from λ, det(I + kL) changes twice as fast as λ.
+        scatter = relative_scatter(self.loop, points, -1 / (values * (1 + 0.5j))) / 2
+        return tell(1, scatter, np.inf, SUSPECT**2) == Reading.REAL
+
+    @property
+    def _far_point(self) -> complex:
+        """A stand-in for infinity."""
+        features = np.abs(np.concatenate([self.loop.poles.points, self.loop.zeros]))
+        return 1j * (float(features.max(initial=self.loop.domain.origin)) or 1.0) / SOLVER
 
     def is_stable_at_crossing(self, gain: float) -> bool:
         if not (gain and self.is_stable(gain)):
@@ -89,12 +123,37 @@ class RationalStudy(ModelStudy):
             else -float(self.loop.domain.margin(closed.points).max(initial=-1e300))
         )
 
+    def limits_at_poles(self, gain: float) -> Array | None:
+        """Rounding swamps them close to the pole, so average L(I + gain·L)⁻¹ round it instead."""
+        if self.spectrum.size == 1 or not self.loop.poles.on_boundary:
+            return None
+        closed = self.closed_loop(gain)
+        if closed is None or closed.on_boundary:
+            return None
+        limits = []
+        for obstacle in find_obstacles(self.loop.poles, [closed], self.loop.domain):
+            circle = 1j * obstacle.omega + LARGEST_SHARE * obstacle.clearance * RING
+            values = self.spectrum.matrices(self.loop.domain.from_s(circle))
+            mean = np.linalg.solve(np.eye(self.spectrum.size) + gain * values, values).mean(axis=0)
+            at_pole = eigenvalues(mean)
+            # A branch that the pole sweeps round has the limit 1/gain here; one of no rank has 0.
+            shares = np.abs([1 - gain * at_pole, gain * at_pole])
+            at_pole = at_pole[(shares[0] > BOUNDED) & (shares[1] > BOUNDED**2)]
+            bounded = at_pole / (1 - gain * at_pole)
+            limits += bounded[np.abs(bounded.imag) <= BOUNDED * np.abs(bounded)].real.tolist()
+        return np.array(limits)
+
     def gain_limits(self) -> list[float]:
         """Return the ill-posed gains: z = ∞ is not on a sampled loop's contour."""
         if self.loop.domain.dt is None:
             return []
         ends = self.spectrum.at_infinity()
-        return (-1 / ends[(ends != 0) & (np.abs(ends.imag) <= 1e-9 * np.abs(ends))].real).tolist()
+        ends = ends[(ends != 0) & (np.abs(ends.imag) <= 1e-9 * np.abs(ends))].real
+        if len(ends) and not self.feedback.is_exact:
+            far = np.full(len(ends), self._far_point)
+            noise = crossings.noise_at(self.spectrum, far[:1])
+            ends = ends[(np.abs(ends) > crossings.AUDIBLE * noise) & self._stands_clear(far, ends)]
+        return (-1 / ends).tolist()
 
     def make_sweep(self) -> tuple[Trace, Array]:
         contour = self.sweep_contour()

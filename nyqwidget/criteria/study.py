@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,8 +17,13 @@ from nyqwidget.loci.closing import ClosedTrace
 from nyqwidget.loci.contour import LEFT, Obstacle
 from nyqwidget.loci.spectrum import Spectrum
 from nyqwidget.loci.trace import Trace
+from nyqwidget.systems.poles import BOUNDARY
+from nyqwidget.systems.rounding import SHARP
 from nyqwidget.systems.system import System
 from nyqwidget.systems.winding import WindingUnclear, turns_round
+
+if TYPE_CHECKING:
+    from nyqwidget.criteria.gains import StableGains
 
 SHRINK = 8.0
 
@@ -32,11 +38,12 @@ class Study(ABC):
     far_probes: tuple[float, ...] = ()  # factors past the last crossing at which it still can
     near_probes: tuple[float, ...] = ()  # divisors before the first, for poles on the boundary
     precision = 1e-13  # to which an end is worth finding by bisection
+    rounding_limits_ends = False  # the model's own rounding decides how well they are known
 
     def __init__(self, loop: System, options: Options) -> None:
         self.loop, self.options = loop, options
         self.spectrum = Spectrum(loop)
-        self.ranges: Sequence[tuple[float, float]] | None = None  # the stable gains, once found
+        self.gains: StableGains | None = None  # once found
         self._closed: ClosedTrace | None = None
 
     @property
@@ -44,6 +51,18 @@ class Study(ABC):
         """P: the open-loop poles inside the contour."""
         poles = self.loop.poles
         return poles.unstable + (poles.on_boundary if self.options.side == LEFT else 0)
+
+    @property
+    def rates(self) -> Array:
+        """The frequencies round which the loop changes, leaving out poles on the boundary."""
+        poles = self.loop.poles
+        return self._rates_of(np.append(poles.points[poles.side != BOUNDARY], self.loop.zeros))
+
+    def _rates_of(self, points: Array) -> Array:
+        poles = self.loop.poles.select(self.loop.poles.side == BOUNDARY)
+        is_clear = (np.abs(points[:, None] - poles.points) > poles.blur / SHARP).all(axis=1)
+        rates = np.abs(self.loop.domain.to_s(points[is_clear]))
+        return rates[rates > 0]
 
     @abstractmethod
     def judge(self, gain: float) -> Judgement: ...
@@ -56,16 +75,27 @@ class Study(ABC):
     @abstractmethod
     def make_sweep(self) -> tuple[Trace, Array]: ...
 
-    def is_stable(self, gain: float) -> bool:
-        return self.judge(gain).verdict is Verdict.STABLE
+    def verdict_at(self, gain: float) -> Verdict:
+        """Return the verdict by the quickest route; that may call a marginal loop unstable."""
+        return self.judge(gain).verdict
 
-    def can_tell(self, gain: float) -> bool:
-        """Tell whether `is_stable` can be trusted at a gain this small."""
-        return True
+    def is_stable(self, gain: float) -> bool:
+        return self.verdict_at(gain) is Verdict.STABLE
+
+    def stands_clear(self, omega: Array, values: Array) -> Array:
+        """Mark the points of the loci that inexact coefficients cannot have moved from 0."""
+        return np.ones(len(omega), bool)
 
     def is_stable_at_crossing(self, gain: float) -> bool:
         """Tell whether a crossing between two stable ranges is only noise."""
         return self.is_stable(gain)
+
+    def limits_at_poles(self, gain: float) -> Array | None:
+        """Return the real limits of the branches that stay bounded at a pole on the boundary.
+
+        None leaves them to be read off the indentations. `gain` is any moderate one.
+        """
+        return None
 
     def gain_limits(self) -> list[float]:
         """Return the gains, other than at crossings, where the verdict may change."""

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any
@@ -138,9 +139,9 @@ class _Search:
     def _find_poles(self, x: tuple[float, ...]) -> Array | None:
         try:
             with within_floating_point():
-                closed = close_loop(
-                    build_loop(self.systems, dict(zip(self.names, x, strict=True)))
-                ).poles(1.0)
+                # The search may take its own trial values as exact, which is quicker.
+                values: dict[str, Any] = dict(zip(self.names, map(Fraction, x), strict=True))
+                closed = close_loop(build_loop(self.systems, values)).poles(1.0)
         except InputError:
             return None
         return None if closed is None else closed.points

@@ -67,8 +67,13 @@ class Contour:
         return inside
 
 
-def find_obstacles(poles: Poles, others: Sequence[Poles], domain: Domain) -> list[Obstacle]:
-    """Group the boundary poles at ω ≥ 0, with their clearance from the rest and from `others`."""
+def find_obstacles(
+    poles: Poles, others: Sequence[Poles], domain: Domain, scale: float = 1.0
+) -> list[Obstacle]:
+    """Group the boundary poles at ω ≥ 0, with their clearance from the rest and from `others`.
+
+    `scale` stands in for the clearance where there is no other pole.
+    """
     waiting = (poles.side == BOUNDARY) & (poles.points.imag >= 0)
     if not waiting.any():
         return []
@@ -91,7 +96,7 @@ def find_obstacles(poles: Poles, others: Sequence[Poles], domain: Domain) -> lis
                 omega=min(abs(float(domain.to_s(points[[first]])[0].imag)), domain.top_frequency),
                 poles=int(same[: len(waiting)].sum()),
                 blur=(float((distance + blur)[same].max()) + FINEST * abs(points[first])) / unit,
-                clearance=(clearance if math.isfinite(clearance) else 1.0) / unit,
+                clearance=(clearance if math.isfinite(clearance) else scale) / unit,
             )
         )
     return sorted(obstacles)

@@ -11,10 +11,12 @@ from nyqwidget.arrays import Array
 from nyqwidget.loci import demands
 from nyqwidget.loci.adaptive import FINEST_SHARE, Samples
 from nyqwidget.loci.contour import Contour
-from nyqwidget.loci.spectrum import Spectrum
+from nyqwidget.loci.spectrum import Spectrum, eigenvalues
 from nyqwidget.loci.trace import Trace
 
 NOISE = 2e-15
+AUDIBLE = 30  # times the noise
+POWER_STEPS = 12
 MAX_ITERATIONS = 14
 FINEST_SWEEP_SHARE = 1e-7
 GRAZING = 1e-11
@@ -52,15 +54,33 @@ def sweep(spectrum: Spectrum, contour: Contour, seeds: Array) -> tuple[Trace, Ar
 
 def noise_level(spectrum: Spectrum, contour: Contour, omega: Array) -> Array:
     """Estimate the rounding error in the eigenvalues at each frequency."""
-    points = contour.points(omega[np.isfinite(omega)])
+    noise = noise_at(spectrum, contour.points(omega[np.isfinite(omega)]))
+    if len(noise) == len(omega):
+        return noise
+    limit = NOISE * spectrum.size * _spectral_size(np.abs(spectrum.loop.at_infinity)[None])
+    return np.append(noise, limit)
+
+
+def noise_at(spectrum: Spectrum, points: Array) -> Array:
     step = max(1, 1_000_000 // spectrum.size**2)
     sizes = [
-        spectrum.loop.term_sizes(chunk, spectrum.matrices(chunk)).max(axis=(1, 2))
+        _spectral_size(spectrum.loop.term_sizes(chunk, spectrum.matrices(chunk)))
         for chunk in np.split(points, range(step, len(points), step))
     ]
-    if len(points) < len(omega):
-        sizes.append(np.abs(spectrum.loop.at_infinity).max(keepdims=True)[0])
     return NOISE * spectrum.size * np.concatenate(sizes)
+
+
+def _spectral_size(sizes: Array) -> Array:
+    """Estimate the spectral radius: unlike the largest entry, no choice of units changes it."""
+    if sizes.shape[1] <= 2:
+        return np.abs(eigenvalues(sizes)).max(axis=1)
+    vectors, logs = np.ones((*sizes.shape[:2], 1)), []
+    for _ in range(POWER_STEPS):
+        vectors = sizes @ vectors
+        growth = vectors.max(axis=1, keepdims=True)
+        vectors /= np.where(growth > 0, growth, 1)
+        logs.append(np.log(np.maximum(growth[:, 0, 0], np.finfo(float).tiny)))
+    return np.exp(np.mean(logs[POWER_STEPS // 2 :], axis=0))
 
 
 def axis_crossings(trace: Trace, noise: Array) -> AxisCrossings:
@@ -86,7 +106,7 @@ def axis_crossings(trace: Trace, noise: Array) -> AxisCrossings:
         turns=np.concatenate(
             [signs[-ends, end_branches] * (1 - 2 * ends), 2 * signs[rows + 1, branches]]
         ),
-        audible=np.abs(found) > 30 * np.concatenate([noise[-ends], noise[rows]]),
+        audible=np.abs(found) > AUDIBLE * np.concatenate([noise[-ends], noise[rows]]),
     )
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from nyqwidget.arrays import Array, counted, frozen, show_complex
 from nyqwidget.loci.closing import ClosedTrace
+from nyqwidget.printing import printed_safely
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Node:
     value: complex
     multiplicity: int
 
+    @printed_safely
     def __repr__(self) -> str:
         value = show_complex(self.value if abs(self.value) > 1e-12 else 0)
         return f"Node(s={show_complex(self.s)}, value={value}, multiplicity={self.multiplicity})"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nyqwidget.arrays import show, show_complex
 from nyqwidget.criteria.verdict import Verdict
-from nyqwidget.result import Result
+from nyqwidget.result import Result, gains_of, poles_in_words
 from nyqwidget.scene import palette
 from nyqwidget.scene.shapes import INK, subscript
 from nyqwidget.scene.subject import Subject
@@ -40,7 +40,11 @@ class Key(NamedTuple):
 
 def headline(result: Result) -> Headline:
     sign, colour = SIGNS[result.verdict]
-    reason, turns = f"P = {result.open_loop_unstable}", result.encirclements
+    if result.open_loop_unstable is None:
+        return Headline(
+            f"{sign} Inconclusive", colour, "rounding leaves P in doubt, so nothing is counted"
+        )
+    reason, turns = poles_in_words(result), result.encirclements
     if turns is not None:
         reason += f", C = {show(turns)} ({turns_in_words(turns)})"
     if result.closed_loop_unstable is not None:
@@ -62,13 +66,18 @@ def turns_in_words(turns: int) -> str:
     return f"{count} {way} turn{'' if abs(turns) == 1 else 's'}"
 
 
-def gain_ranges(ranges: list[tuple[float, float]]) -> str:
+def gain_ranges(result: Result) -> str:
     def one(low: float, high: float) -> str:
         if math.isinf(low):
             return "every k" if math.isinf(high) else f"k < {show(high)}"
         return f"k > {show(low)}" if math.isinf(high) else f"{show(low)} < k < {show(high)}"
 
-    return "stable for " + (" and ".join(one(*pair) for pair in ranges) or "no gain")
+    listed = " and ".join(one(*pair) for pair in result.stable_gains)
+    if gains_of(result).is_complete and result.verdict is not Verdict.INCONCLUSIVE:
+        return f"stable for {listed or 'no gain'}"
+    if not listed:
+        return "stable gains unknown: none could be confirmed"
+    return f"stable for {listed}; some other gains are unsettled"
 
 
 def interval_names(subject: Subject) -> list[str]:

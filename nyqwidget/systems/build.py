@@ -12,9 +12,11 @@ import numpy as np
 from nyqwidget.arrays import show
 from nyqwidget.errors import InputError, quote
 from nyqwidget.systems.checks import check_loop
+from nyqwidget.systems.context import Context
+from nyqwidget.systems.conversion import from_coefficients, from_meaning
 from nyqwidget.systems.domain import Domain
-from nyqwidget.systems.exact.entry import NOTHING
 from nyqwidget.systems.exact.numbers import exact, real_number
+from nyqwidget.systems.expanded import Expanded
 from nyqwidget.systems.measured import Measured
 from nyqwidget.systems.objects import (
     UNSPECIFIED,
@@ -27,7 +29,6 @@ from nyqwidget.systems.objects import (
     read_object,
     texts_of,
 )
-from nyqwidget.systems.repair import from_coefficients, from_meaning
 from nyqwidget.systems.response import Response, sample_time
 from nyqwidget.systems.series import Copies, Series
 from nyqwidget.systems.statespace import StateSpace
@@ -53,7 +54,7 @@ def build_loop(
     systems, notes = _to_systems(parts, _stated_dt(sources, dt))
     notes += tuple(note for part in parts if isinstance(part, Matrices) for note in part.notes)
     notes += _unused_notes(sources, values)
-    loop = _multiply(_match_sizes(systems), axis_poles)
+    loop = _multiply(systems, axis_poles)
     only = parts[0] if len(parts) == 1 else None
     check_loop(loop, only.text if isinstance(only, Meaning) else None)
     loop.notes = tuple(dict.fromkeys(loop.notes + notes))
@@ -67,7 +68,7 @@ def build_apart(
     values = _exact_params(params)
     sources = [read_object(x) for x in given]
     parts = [_interpret(source, values) for source in sources]
-    return _match_sizes(_to_systems(parts, _stated_dt(sources, dt))[0])
+    return _to_systems(parts, _stated_dt(sources, dt))[0]
 
 
 def _exact_params(params: Mapping[str, float] | None) -> dict[str, Fraction]:
@@ -108,7 +109,12 @@ def _stated_dt(sources: list[Source], dt: float | None) -> float | None:
 
 def _to_systems(parts: list[Part], dt: float | None) -> tuple[list[System], tuple[str, ...]]:
     domain, notes = _common_domain([_timebase(part) for part in parts], dt)
-    return [_to_system(part, domain) for part in parts], notes
+    for trusts_far_zeros in (False, True):
+        context = Context(len(parts) > 1, trusts_far_zeros)
+        context.factors = _match_sizes([_to_system(part, domain, context) for part in parts])
+        if not context.feels_far_zeros():
+            break
+    return list(context.factors), notes
 
 
 def _timebase(part: Part) -> Timebase:
@@ -137,14 +143,14 @@ def _is_zero(timebase: object) -> bool:
     return isinstance(timebase, int | float) and timebase == 0
 
 
-def _to_system(part: Part, domain: Domain) -> System:
+def _to_system(part: Part, domain: Domain, context: Context) -> System:
     match part:
         case Meaning():
-            return from_meaning(part, domain)
+            return from_meaning(part, domain, context)
         case Coefficients():
-            return from_coefficients(part, domain)
+            return from_coefficients(part, domain, context)
         case Matrices():
-            return StateSpace(part.a, part.b, part.c, part.d, domain)
+            return StateSpace(part.a, part.b, part.c, part.d, domain, context)
         case Response():
             if part.omega[-1] > domain.top_frequency * (1 + 1e-9):
                 raise InputError(f"The data run past π/dt = {part.describe(domain.top_frequency)}.")
@@ -173,11 +179,8 @@ def _match_sizes(systems: list[System]) -> list[System]:
 def _copies(scalar: System, count: int) -> System:
     if count == 1:
         return scalar
-    if isinstance(scalar, TransferMatrix):
-        rows = [
-            [scalar.rows[0][0] if i == j else NOTHING for j in range(count)] for i in range(count)
-        ]
-        return TransferMatrix(rows, scalar.domain, rounded=scalar.rounded, notes=scalar.notes)
+    if isinstance(scalar, TransferMatrix) and not scalar.is_converted:
+        return Expanded.diagonal(scalar, count)
     if isinstance(scalar, Measured):
         return Measured(
             scalar.frequencies, scalar.values * np.eye(count), scalar.domain, scalar.unit
@@ -189,8 +192,10 @@ def _multiply(systems: list[System], axis_poles: Sequence[float]) -> System:
     joined = systems[:1]
     for system in systems[1:]:
         match joined[-1], system:
-            case TransferMatrix() as last, TransferMatrix() as following:
-                joined[-1] = last.times(following)
+            case TransferMatrix(is_converted=False) as last, TransferMatrix(
+                is_converted=False
+            ) as then:
+                joined[-1] = Expanded.product(last, then)
             case Measured() as scan, Measured() as next_scan:
                 joined[-1] = scan.times(next_scan)
             case _:

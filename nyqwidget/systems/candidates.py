@@ -1,163 +1,198 @@
-"""The poles of a matrix with delays or rounded coefficients, where exact algebra would mislead.
+"""The poles of a matrix with delays or inexact coefficients, where exact algebra would mislead.
 
-Every root of a denominator is a candidate. Roots that only rounding tells apart are gathered,
-and the Laurent coefficients round each group say how many poles it really holds.
+Every root of a denominator is a candidate. Roots that rounding may have parted are grouped here,
+and `multiplicities.py` says how many poles each group really holds.
 """
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from nyqwidget.arrays import Array
-from nyqwidget.systems import laurent, noise, winding
+from nyqwidget.systems import noise
 from nyqwidget.systems.divisors import divisor_zeros
 from nyqwidget.systems.domain import Domain
-from nyqwidget.systems.exact.entry import Rows
+from nyqwidget.systems.exact import polynomial as poly
+from nyqwidget.systems.exact.entry import Rows, Terms
 from nyqwidget.systems.exact.mcmillan import in_one_line
 from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.roots import roots
-from nyqwidget.systems.poles import BOUNDARY, STABLE, Poles, classify, listed
+from nyqwidget.systems.poles import BOUNDARY, STABLE, poles_of
+from nyqwidget.systems.rounding import (
+    SHARP,
+    SOLVER,
+    SUSPECT,
+    LoopGain,
+    Settled,
+    Standard,
+    rate_behind,
+    settle,
+)
+from nyqwidget.systems.uncertainty import Place, Uncertainty
 
-EXACT_NOISE, ROUNDED_NOISE = 1e-13, 3e-11
-ROOT_SHAKE = 2e-15
-MAX_ORDER = 16
-SUSPECT = 1e-7
+CIRCLE_SHARE = 0.3  # of the distance to the nearest other pole
+DIVISOR_ERROR = 1e-13  # of a zero found by the argument principle, relative to it or to 1/delay
 
 
 class Candidate(NamedTuple):
     point: complex
-    blur: float
+    side: int
+    blur: float  # how far its roots lie from the point
     radius: float  # of a circle that holds this group and keeps well clear of the others
     order: int  # the most that any one entry can have
-    members: Array  # the roots of that entry
-    certain: bool  # nothing can cancel or share it, so `order` is its multiplicity
+    most: int  # the most that the matrix can have
+    members: Settled  # the roots of the entry that has the most
+    places: tuple[Place, ...]  # the entries that have any
+    is_hidden: bool  # rounding hides its side
+    is_certain: bool  # nothing can cancel or share it, so `order` is its multiplicity
 
 
-class _Root(NamedTuple):
-    point: complex
-    error: float
-    place: tuple[int, int]
-    term: int  # -1 for a zero of a divisor
+class _Source(NamedTuple):
+    """The roots of one denominator or divisor, and the entries that have it."""
+
+    roots: Settled
+    places: list[Place]  # an entry is listed once for each of its terms
+    is_divisor: bool = False
 
 
-def find_candidates(rows: Rows, domain: Domain, rounded: bool, delay: float) -> list[Candidate]:
-    found = _denominator_roots(rows, rounded, delay)
-    if not found:
+def find_candidates(
+    rows: Rows, domain: Domain, uncertainty: Uncertainty | None, delay: float, loop_gain: LoopGain
+) -> list[Candidate]:
+    standard = Standard(_rate(rows, domain, uncertainty, loop_gain), SUSPECT, loop_gain)
+    sources = [*_denominators(rows, domain, uncertainty, standard)]
+    sources += _divisors(rows, domain, delay, loop_gain)
+    if not sources:
         return []
-    points = np.array([root.point for root in found])
-    errors = np.array([root.error for root in found])
-    # Conversions lose more than the last digit, so the ranks decide about roots as near as this.
-    linked = noise.clusters(
-        points,
-        errors
-        + rounded * (SUSPECT * np.abs(points) + 1e-4 * SUSPECT * min(1, np.abs(points).max())),
-    )
-    zeros = np.array([x for row in rows for e in row for _, f in e.terms for x in roots(f.num)])
-    candidates = []
-    for leader in np.unique(linked.argmax(axis=1)):
-        group = [root for root, inside in zip(found, linked[leader], strict=True) if inside]
-        centre = complex(points[linked[leader]].mean())
-        blur = max(abs(root.point - centre) for root in group)
-        error = max(root.error for root in group)
-        centre = complex(centre.real) if abs(centre.imag) <= error else centre
-        if abs(domain.margin(np.array(centre))) <= error + blur and (centre or domain.dt is None):
-            nearest = complex(domain.project(np.array(centre)))
-            if abs(nearest - centre) <= max(
-                blur, 1e-9 * abs(centre), 1e-13 / delay if delay else 0
-            ):
-                centre, blur = nearest, blur + abs(nearest - centre)
-        others = np.abs(points[~linked[leader]] - centre).min(
-            initial=1 / delay if delay else np.inf
-        )
-        radius = 0.3 * (float(others) if np.isfinite(others) else abs(centre) or 1.0)
-        sources = Counter((root.place, root.term) for root in group)
-        commonest, order = sources.most_common(1)[0]
-        members = np.array([r.point for r in group if (r.place, r.term) == commonest])
-        places = [place for place, _ in sources]
-        certain = len(set(places)) == len(places) and in_one_line(places)
-        if in_divisors := [count for (_, term), count in sources.items() if term < 0]:
-            order, certain = order + max(in_divisors), False
-        if rounded and blur and not certain:
-            order += 1  # distinct poles in one group show as one of higher order
-        if any(rows[i][j].divisors for i, j in places):
-            certain = False
-        if rounded and (np.abs(zeros - centre) <= 1e-7 * radius + 10 * error).any():
-            certain = False
-        candidates.append(Candidate(centre, blur, radius, order, members, certain))
+    found = _joined(sources)
+    source_of = np.repeat(np.arange(len(sources)), [len(x.roots.points) for x in sources])
+    linked, candidates = _groups(found, domain), []
+    for inside in linked[np.unique(linked.argmax(axis=1))]:
+        group = [
+            sources[i]._replace(roots=sources[i].roots.select(inside[source_of == i]))
+            for i in np.unique(source_of[inside])
+        ]
+        centre, blur = _centre(found.select(inside), domain)
+        gap = np.abs(found.points[~inside] - centre).min(initial=1 / delay if delay else np.inf)
+        if np.isinf(gap):
+            gap = max(_own_scale(rows, centre, blur), standard.rate)
+        radius = CIRCLE_SHARE * float(gap)
+        candidates.append(_candidate(group, rows, centre, blur, radius, uncertainty is not None))
     return candidates
 
 
-def _denominator_roots(rows: Rows, rounded: bool, delay: float) -> list[_Root]:
-    found = []
-    zeros = {d: divisor_zeros(d) for d in {d for row in rows for e in row for d in e.divisors}}
+def _joined(sources: list[_Source]) -> Settled:
+    return Settled(*map(np.concatenate, zip(*(x.roots for x in sources), strict=True)))
+
+
+def _centre(group: Settled, domain: Domain) -> tuple[complex, float]:
+    """Return where a group's poles are taken to be, and how far its roots lie from there."""
+    on_boundary = group.side == BOUNDARY
+    centre = complex(group.points[on_boundary if on_boundary.any() else slice(None)].mean())
+    blur = float((np.abs(group.points - centre) + group.blur).max())
+    centre = complex(centre.real) if abs(centre.imag) <= blur else centre
+    return complex(domain.project(np.array(centre))) if on_boundary.any() else centre, blur
+
+
+def _candidate(
+    group: list[_Source], rows: Rows, centre: complex, blur: float, radius: float, rounded: bool
+) -> Candidate:
+    orders: Counter[Place] = Counter()
+    for source in group:
+        orders |= Counter(dict.fromkeys(source.places, len(source.roots.points)))
+    members = max((source.roots for source in group), key=lambda x: len(x.points))
+    order = len(members.points)
+    order += max((len(x.roots.points) for x in group if x.is_divisor), default=0)
+    sides = {side for source in group for side in source.roots.side.tolist()}
+    side = BOUNDARY if BOUNDARY in sides else max(sides)
+    is_certain = (
+        len(orders) == sum(len(source.places) for source in group)
+        and in_one_line(orders)
+        and not any(rows[i][j].divisors for i, j in orders)
+        and not (rounded and side != STABLE)
+    )
+    if len(group) > 1 and blur and not is_certain:
+        order += 1  # distinct poles in one group show as one of higher order
+    is_hidden = len(sides) > 1 or any(source.roots.unclear.any() for source in group)
+    most, places = _most_poles(orders), tuple(orders)
+    return Candidate(
+        centre, side, blur, radius, order, most, members, places, is_hidden, is_certain
+    )
+
+
+def _rate(rows: Rows, domain: Domain, uncertainty: Uncertainty | None, gain: LoopGain) -> float:
+    """Return the size of the matrix that the polynomials may have come from, or 0."""
+    if not (uncertainty and uncertainty.is_converted):
+        return 0.0
+    dens = {poly.primitive(entry.undelayed.den) for row in rows for entry in row}
+    poles = [np.array(roots(den), complex) for den in dens]
+    fastest = max(float(np.abs(x).max(initial=0)) for x in poles)
+    return max(rate_behind(x, fastest, domain, gain) for x in poles)
+
+
+def _denominators(
+    rows: Rows, domain: Domain, uncertainty: Uncertainty | None, standard: Standard
+) -> Iterator[_Source]:
+    uses: dict[Poly, list[tuple[Place, int]]] = defaultdict(list)
     for i, row in enumerate(rows):
         for j, entry in enumerate(row):
             for term, (_, function) in enumerate(entry.terms):
-                errors = _root_errors(function.den) if rounded else np.zeros(len(function.den) - 1)
-                pairs = zip(roots(function.den), errors, strict=True)
-                found += [_Root(point, error, (i, j), term) for point, error in pairs]
-            for divisor in entry.divisors:
-                found += [
-                    _Root(x, 1e-13 * (abs(x) + 1 / delay), (i, j), -1) for x in zeros[divisor]
-                ]
-    return found
-
-
-def _root_errors(a: Poly) -> Array:
-    """Estimate how far rounding in the coefficients can move each root."""
-    points = np.array(roots(a), complex)
-    with np.errstate(all="ignore"):
-        sizes = np.log(np.abs(points)[:, None] + np.abs(points)).sum(axis=1) + np.log(ROOT_SHAKE)
-        gaps = np.sort(np.log(np.abs(points[:, None] - points)), axis=1)
-        # Taking the m nearest roots as one m-fold root gives an estimate; the least one holds.
-        beyond = np.cumsum(np.hstack([gaps[:, 1:], np.zeros((len(points), 1))])[:, ::-1], axis=1)
-        errors = np.exp((sizes[:, None] - beyond[:, ::-1]) / np.arange(1, len(points) + 1))
-    return np.where(points == 0, 0.0, np.nanmin(errors, axis=1, initial=np.inf))
-
-
-def count_candidates(
-    candidates: list[Candidate],
-    sample: Callable[[Array], tuple[Array, Array]],
-    domain: Domain,
-    rounded: bool,
-) -> Poles:
-    """Give each candidate its multiplicity. `sample` returns values and their terms' sizes."""
-    located = classify(np.array([candidate.point for candidate in candidates], complex), domain)
-    points, blur, cancelled, unclear = [], [], [], []
-    for candidate, point, side in zip(candidates, located.points, located.side, strict=True):
-        count, clear = candidate.order, True
-        if not candidate.certain:
-            values, sizes = sample(candidate.point + candidate.radius * winding.CIRCLE)
-            level = ROUNDED_NOISE if rounded else EXACT_NOISE
-            count, clear = laurent.multiplicity(values, sizes, min(count, MAX_ORDER), level)
-            clear &= candidate.order <= MAX_ORDER and candidate.blur < candidate.radius / 2
-        if side != BOUNDARY and count == len(candidate.members):
-            points += list(candidate.members)  # the roots as given are the best guide there is
-            blur += [0.0] * count
+                if len(function.den) > 1:
+                    uses[poly.primitive(function.den)].append(((i, j), term))
+    for den, terms in uses.items():
+        if uncertainty:
+            shaken = uncertainty.shaken_poles(*terms[0])
+            found = settle(np.array(roots(den), complex), shaken, domain, standard)
+            if found.blur.any():  # unless only the root finder moved them
+                digits = poles_of([(den, 1)], domain)
+                exactly = (digits.side == BOUNDARY) & (digits.blur == 0)
+                found.blur[exactly & (found.blur <= SOLVER * np.abs(found.points))] = 0
         else:
-            points += [point] * count
-            blur += [candidate.blur] * count
-        if side != STABLE and not clear:
-            unclear.append(point)
-        elif side != STABLE and not count and rounded:
-            cancelled.append(point)
-    poles = classify(np.array(points, complex), domain)
-    notes = (cancellation_note(np.array(cancelled), domain),) if cancelled else ()
-    doubt = (
-        f"The pole at {listed(np.array(unclear), domain)} so nearly cancels that its multiplicity "
-        "is unclear. Give the system as (A, B, C, D), or with exact coefficients."
-        if unclear
-        else None
-    )
-    return Poles(poles.points, poles.side, np.array(blur), notes, doubt)
+            digits = poles_of([(den, 1)], domain)
+            clear = np.zeros(len(digits.points), bool)
+            found = Settled(digits.points, digits.side, digits.blur, digits.blur, clear)
+        yield _Source(found, [place for place, _ in terms])
 
 
-def cancellation_note(points: Array, domain: Domain) -> str:
-    return (
-        f"An unstable factor at {listed(points, domain)} cancelled, as a transfer matrix is taken "
-        "in lowest terms. If it is a real mode, give plant and controller apart."
-    )
+def _divisors(rows: Rows, domain: Domain, delay: float, loop_gain: LoopGain) -> Iterator[_Source]:
+    places: dict[tuple[Terms, int], list[Place]] = defaultdict(list)
+    for i, row in enumerate(rows):
+        for j, entry in enumerate(row):
+            for divisor_and_power in Counter(entry.divisors).items():
+                places[divisor_and_power].append((i, j))
+    for (divisor, power), entries in places.items():
+        if len(zeros := np.repeat(divisor_zeros(divisor), power)):
+            error = DIVISOR_ERROR * (np.abs(zeros) + 1 / delay)
+            found = settle(zeros, [], domain, Standard(loop_gain=loop_gain), error)
+            yield _Source(found._replace(scatter=error), entries, is_divisor=True)
+
+
+def _groups(found: Settled, domain: Domain) -> Array:
+    """Group generously, as the ranks will decide: whatever `tell` might not call a real gap."""
+    scale = np.abs(found.points - domain.origin)
+    reach = np.minimum(np.sqrt(found.scatter * scale), SHARP * scale) / noise.LINK
+    return noise.clusters(found.points, np.maximum(found.scatter, reach))
+
+
+def _own_scale(rows: Rows, centre: complex, blur: float) -> float:
+    """With no other pole to go by, take the zeros, or else where the entries are of size 1."""
+    functions = [f for row in rows for entry in row for _, f in entry.terms]
+    zeros = [abs(x - centre) for f in functions for x in roots(f.num)]
+    logs = [math.log(x) for x in zeros if x > blur / SHARP] or [
+        (math.log(abs(f.num[-1])) - math.log(f.den[-1])) / -f.excess
+        for f in functions
+        if f.excess < 0
+    ]
+    return max(abs(centre) or math.exp(float(np.median(logs or [0]))), blur / SHARP)
+
+
+def _most_poles(orders: Counter[Place]) -> int:
+    lines: tuple[Counter[int], Counter[int]] = Counter(), Counter()
+    for place, order in orders.items():
+        for line, index in zip(lines, place, strict=True):
+            line[index] = max(line[index], order)
+    return min(line.total() for line in lines)

@@ -25,6 +25,11 @@ class Domain:
         return "the imaginary axis" if self.dt is None else "the unit circle"
 
     @property
+    def origin(self) -> float:
+        """Where an integrator's pole lies."""
+        return 0.0 if self.dt is None else 1.0
+
+    @property
     def top_frequency(self) -> float:
         return math.inf if self.dt is None else math.pi / self.dt
 
@@ -44,6 +49,14 @@ class Domain:
     def margin(self, points: Array) -> Array:
         """Return the distance from the boundary, positive on the unstable side."""
         return points.real if self.dt is None else np.abs(points) - 1
+
+    def along(self, points: Array, steps: Array) -> Array:
+        """Return the points of the boundary that lie `steps` along it from the nearest."""
+        return (
+            1j * (points.imag + steps)
+            if self.dt is None
+            else np.exp(1j * (np.angle(points) + steps))
+        )
 
     def project(self, points: Array) -> Array:
         """Return the nearest points of the boundary."""

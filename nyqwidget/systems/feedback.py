@@ -2,49 +2,104 @@
 
 from __future__ import annotations
 
-import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from nyqwidget.arrays import Array
+from nyqwidget.systems import noise
 from nyqwidget.systems.exact import polynomial as poly
 from nyqwidget.systems.exact.hurwitz import is_hurwitz, is_schur
 from nyqwidget.systems.exact.numbers import exact
 from nyqwidget.systems.exact.polynomial import ONE, Poly
 from nyqwidget.systems.exact.rational import over_common_denominator
 from nyqwidget.systems.exact.roots import RootsNotFound, roots
-from nyqwidget.systems.poles import STABLE, Poles, listed, poles_of, unmatched
+from nyqwidget.systems.poles import BOUNDARY, Poles, listed, poles_of, unmatched
 from nyqwidget.systems.realisation import balance
-from nyqwidget.systems.rounding import matrix_poles
+from nyqwidget.systems.rounding import (
+    APART,
+    Settled,
+    Standard,
+    is_plainly_clear,
+    matrix_poles,
+    modes_of,
+    settle,
+)
+from nyqwidget.systems.sensitivity import closed_loop_scatter
 from nyqwidget.systems.system import System
-from nyqwidget.systems.transfer import TransferMatrix
+from nyqwidget.systems.transfer import ADVICE, TransferMatrix
 
 MAX_EXACT_DEGREE = 80
+MAX_CONVERTED_DEGREE = 6  # long coefficients make exact roots slow
 MAX_EXACT_WORK = 2e7
-LAST_DIGITS = 5 * 10**12
 
 
 class Feedback(ABC):
-    """A loop under unity negative feedback, at any gain."""
+    """A loop under unity negative feedback, at any gain.
+
+    A pole whose side is hidden is listed as on the boundary, with a doubt.
+    """
 
     is_exact = False
+
+    def __init__(self, loop: System, modes: Array) -> None:
+        """`modes` are the open-loop poles as the digits or a realisation have them."""
+        self.loop, self.domain, meant = loop, loop.domain, loop.poles.points
+        self.surplus = modes[unmatched(modes, meant)] if len(modes) > len(meant) else modes[:0]
 
     @abstractmethod
     def poles(self, gain: float) -> Poles | None:
         """Return the closed-loop poles, or None where the loop is ill-posed."""
 
-    def is_stable(self, gain: float) -> bool:
-        poles = self.poles(gain)
-        return poles is not None and bool((poles.side == STABLE).all())
+    def _less_surplus(self, points: Array) -> tuple[Array, str | None]:
+        """Drop the modes that are no poles, and doubt the rest if feedback has moved those."""
+        left, moved = np.ones(len(points), bool), []
+        order = np.argsort(-self.domain.margin(self.surplus))
+        for mode in self.surplus[order].tolist():
+            index = int(np.argmin(np.where(left, np.abs(points - mode), np.inf)))
+            left[index] = False
+            moved.append((mode, points[index]))
+        if not moved:
+            return points, None
+        modes, found = np.array(moved).T
+        room = np.abs(modes[:, None] - points[left]).min(axis=1, initial=np.inf)
+        drift, margin = np.abs(found - modes), self.domain.margin(modes)
+        stayed = (APART * drift <= np.maximum(room, np.abs(margin))) | (
+            (margin < 0) & (self.domain.margin(found) < 0)
+        )
+        if stayed.all() or not self.loop.rounded:
+            return points[left], None
+        return points[left], (
+            f"The pole at {listed(modes[~stayed], self.domain)} is shared or cancelled to within "
+            f"rounding, yet the difference matters in the closed loop. {ADVICE}"
+        )
+
+    def _scatter(self, points: Array, gain: float) -> Array:
+        """Return how far the loop's inexact coefficients could move each closed-loop pole."""
+        scatter, poles = np.zeros(len(points)), self.loop.poles
+        blurred = (poles.side == BOUNDARY) & (poles.blur > 0)
+        for pole, blur in zip(poles.points[blurred], poles.blur[blurred], strict=True):
+            near = np.abs(points - pole) <= noise.LINK * blur
+            scatter[near] = noise.LINK * blur
+        if self.loop.rounded and len(points):
+            scatter = np.maximum(scatter, closed_loop_scatter(self.loop, points, gain))
+        return scatter
+
+    def _judged(self, settled: Settled, doubt: str | None) -> Poles:
+        side = np.where(settled.unclear, BOUNDARY, settled.side)
+        poles = settled._replace(side=side).poles(
+            self.domain, ADVICE if self.loop.rounded else "", "closed-loop pole"
+        )
+        return replace(poles, side=np.minimum(side, BOUNDARY), doubt=doubt) if doubt else poles
 
 
 def close_loop(loop: System) -> Feedback:
     """Use exact algebra where it is quick, and eigenvalues otherwise."""
     if isinstance(loop, TransferMatrix):
         degree = sum(len(den) - 1 for row in loop.undelayed_rows for den in {f.den for f in row})
+        if loop.is_converted and (len(loop.rows) > 1 or degree > MAX_CONVERTED_DEGREE):
+            return NumericFeedback(loop)
         if len(loop.rows) == 1 or degree <= 3 * MAX_EXACT_DEGREE:
             feedback = ExactFeedback(loop)
             if len(loop.rows) == 1 or feedback.is_affordable:
@@ -58,7 +113,7 @@ def is_well_posed(feedthrough: Array, gain: float) -> bool:
         return True
     scaled = balance(gain * feedthrough)[0]
     strengths = np.linalg.svd(np.eye(len(scaled)) + scaled, compute_uv=False)
-    if strengths[-1] > 1e-14 * max(1.0, strengths[0]):
+    if strengths[-1] > noise.SHAKE * max(1.0, strengths[0]):
         return True
     return bool(np.abs(1 + np.linalg.eigvals(scaled)).min() > 0.1)  # large, not singular
 
@@ -66,8 +121,9 @@ def is_well_posed(feedthrough: Array, gain: float) -> bool:
 class ExactFeedback(Feedback):
     """The roots of φ(s) det(I + k L(s)), with φ the pole polynomial, in integers."""
 
+    loop: TransferMatrix
+
     def __init__(self, loop: TransferMatrix) -> None:
-        self.loop = loop
         self.is_exact = not loop.rounded
         self.rows = [over_common_denominator(row) for row in loop.undelayed_rows]
         self.row_degree = sum(len(den) - 1 for _, den in self.rows)
@@ -79,14 +135,10 @@ class ExactFeedback(Feedback):
         common = poly.gcd(pole_polynomial, row_product)
         self.hidden = poly.divide(pole_polynomial, common)
         self.repeated = poly.divide(row_product, common)
-        self.repeated_at_origin = next(i for i, x in enumerate(self.repeated) if x)
         self.order = len(pole_polynomial) - 1
-        self.surplus = np.empty(0, complex)
-        if self.order > len(loop.poles.points):  # rounding turns one shared pole into several
-            modes = np.array(
-                [x for f, count in loop.pole_factors for x in roots(f) * count], complex
-            )
-            self.surplus = modes[unmatched(modes, loop.poles.points)]
+        # Rounding turns one shared pole into several.
+        factors = loop.pole_factors if self.order > len(loop.poles.points) else []
+        super().__init__(loop, np.array([x for f, n in factors for x in roots(f) * n], complex))
 
     @property
     def is_affordable(self) -> bool:
@@ -98,50 +150,41 @@ class ExactFeedback(Feedback):
     def characteristic(self, gain: float) -> Poly:
         """Return the closed-loop polynomial, up to a constant."""
         k = exact(gain)
-        if self.is_exact:
-            determinant = self._determinant(itertools.repeat(k.numerator), k.denominator)
-            return poly.multiply(poly.divide(determinant, self.repeated), self.hidden)
-        # A coefficient that a change of the entries in their last digits would wipe out is zero.
-        above, below = k.numerator * LAST_DIGITS, k.denominator * LAST_DIGITS
-        shakes = (above + k.numerator * (1 + place**3 % 11) for place in itertools.count(2))
-        at, beside = (self._determinant(x, below) for x in (itertools.repeat(above), shakes))
-        change = poly.add(beside, poly.scale(at, -1)) + (0,) * len(at)
-        sure = poly.trim(x if abs(x) > abs(dx) else 0 for x, dx in zip(at, change, strict=False))
-        if len(sure) < len(at):
-            return ()
-        at_origin = next((i for i, x in enumerate(sure) if x), 0) - self.repeated_at_origin
-        quotient = poly.divide(at, self.repeated)
-        return poly.multiply((0,) * at_origin + quotient[max(at_origin, 0) :], self.hidden)
-
-    def _determinant(self, above: Iterator[int], below: int) -> Poly:
-        """Expand at the gain above / below, taking the next `above` for each entry."""
-        matrix = [[poly.scale(entry, next(above)) for entry in row] for row, _ in self.rows]
+        matrix = [[poly.scale(entry, k.numerator) for entry in row] for row, _ in self.rows]
         for i, (_, den) in enumerate(self.rows):
-            matrix[i][i] = poly.add(matrix[i][i], poly.scale(den, below))
-        return poly.determinant(matrix)
+            matrix[i][i] = poly.add(matrix[i][i], poly.scale(den, k.denominator))
+        return poly.multiply(poly.divide(poly.determinant(matrix), self.repeated), self.hidden)
 
     def poles(self, gain: float) -> Poles | None:
         characteristic = self.characteristic(gain)
         if len(characteristic) <= self.order:
             return None
-        domain = self.loop.domain
+        if not (self.is_exact or is_well_posed(self.loop.at_infinity, gain)):
+            return None
         try:
-            poles = poles_of([(poly.primitive(characteristic), 1)], domain, self.loop.rounded)
+            poles = poles_of([(poly.primitive(characteristic), 1)], self.domain)
         except RootsNotFound:
             return NumericFeedback(self.loop).poles(gain)
-        if self.is_exact and len(unsure := poles.rounded_onto_boundary):
+        both = np.append(poles.points, self.loop.poles.points)
+        is_plain = self.loop.is_converted and not len(self.surplus)
+        if is_plain and is_plainly_clear(both, self.domain, gain=gain):
+            return poles
+        if not self.is_exact:
+            points, doubt = self._less_surplus(poles.points)
+            settled = settle(points, [], self.domain, Standard(), self._scatter(points, gain))
+            return self._judged(settled, doubt)
+        if len(unsure := poles.rounded_onto_boundary):
             doubt = (
-                f"A closed-loop pole is off {domain.boundary}, but too near it for a curve to "
-                f"show on which side ({listed(unsure, domain)})."
+                f"A closed-loop pole is off {self.domain.boundary}, but too near it for a curve "
+                f"to show on which side ({listed(unsure, self.domain)})."
             )
             return replace(poles, doubt=doubt)
-        return poles.without(self.surplus)
+        return poles
 
     def is_stable(self, gain: float) -> bool:
-        if len(self.surplus):
-            return super().is_stable(gain)
+        """Routh's test on the digits as they stand, which is quicker than finding the poles."""
         characteristic = self.characteristic(gain)
-        test = is_hurwitz if self.loop.domain.dt is None else is_schur
+        test = is_hurwitz if self.domain.dt is None else is_schur
         return len(characteristic) > self.order and test(characteristic)
 
 
@@ -149,16 +192,22 @@ class NumericFeedback(Feedback):
     """The eigenvalues of A - k B (I + k D)⁻¹ C, less the realisation's surplus modes."""
 
     def __init__(self, loop: System) -> None:
-        self.domain = loop.domain
         self.a, self.b, self.c, (self.d, *_), modes = loop.realise()
-        has_surplus = len(modes) > len(loop.poles.points)
-        self.surplus = modes[unmatched(modes, loop.poles.points)] if has_surplus else modes[:0]
+        super().__init__(loop, modes)
 
     def poles(self, gain: float) -> Poles | None:
         if not is_well_posed(self.d, gain):
             return None
-        c = np.linalg.solve(np.eye(len(self.d)) + gain * self.d, self.c) if self.d.any() else self.c
-        through = gain * (self.b @ c)
-        closed = self.a - through
-        closed[np.abs(closed) <= 1e-14 * np.abs(through)] = 0  # cancelled, but for rounding
-        return matrix_poles(balance(closed)[0], self.domain).without(self.surplus)
+        c, c_sizes = self.c, np.abs(self.c)
+        if self.d.any():
+            try:
+                inverse = np.linalg.inv(np.eye(len(self.d)) + gain * self.d)
+            except np.linalg.LinAlgError:  # the 1 is lost beside a singular gain · D
+                nothing = np.zeros(0)
+                return Poles(nothing + 0j, nothing, nothing, doubt="The gain swamps the model.")
+            c, c_sizes = inverse @ c, np.abs(inverse) @ c_sizes
+        closed, scales = balance(self.a - gain * (self.b @ c))
+        sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
+        points, doubt = self._less_surplus(modes_of(closed, self.domain))
+        scatter = self._scatter(points, gain)
+        return self._judged(matrix_poles(closed, sizes, self.domain, points, None, scatter), doubt)

@@ -13,30 +13,32 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.systems.winding import CIRCLE
 
+MAX_ORDER = 16
+RING = CIRCLE[::2]  # enough for twice MAX_ORDER coefficients, at 0.3 of the way to another pole
 
-def multiplicity(values: Array, sizes: Array, order: int, noise: float) -> tuple[int, bool]:
-    """Return Δ from `values` on CIRCLE, and whether the rank was clear-cut.
 
-    `order` bounds the pole's order; errors are up to `noise` times `sizes`.
+def strengths(values: Array, errors: Array, order: int) -> tuple[Array, float]:
+    """Return the Hankel matrix's singular values, and the size of `values`, in units of `errors`.
+
+    Both arguments are (len(RING), rows, columns). `order` bounds the pole's order. Rows and columns
+    are scaled to even out the errors, which changes no rank. Either may go first, and a singular
+    value is only as large as both ways show it.
     """
-    weights = CIRCLE ** np.arange(1, order + 1)[:, None] / len(CIRCLE)
-    laurent = np.tensordot(weights, values, 1)
-    errors = np.broadcast_to(sizes.max(axis=0), laurent.shape)
-    hankel, errors = _block_hankel(laurent), _block_hankel(errors)
-    # Scale rows and columns to even out the errors; rank does not change.
-    for axis in (0, 1):
-        scale = errors.max(axis=axis, keepdims=True)
-        scale[scale == 0] = 1
-        hankel, errors = hankel / scale, errors / scale
-    strengths = np.linalg.svd(hankel, compute_uv=False)
-    rank = int(np.count_nonzero(strengths > noise))
-    return rank, rank == np.count_nonzero(strengths > 100 * noise)
+    weights = RING ** np.arange(1, 2 * order)[:, None] / len(RING)
+    blocks = np.tensordot(weights, values, 1)[np.add.outer(np.arange(order), np.arange(order))]
+    worst = errors.max(axis=0)
+    scales = np.array([_even_out(worst), _even_out(worst.T).T])
+    hankel = (blocks / scales[:, None, None]).transpose(0, 1, 3, 2, 4)
+    found = np.linalg.svd(hankel.reshape(2, order * len(worst), -1), compute_uv=False)
+    return found.min(axis=0), float((np.abs(values).max(axis=0) / scales).max())
 
 
-def _block_hankel(blocks: Array) -> Array:
-    padded = np.concatenate([blocks, np.zeros_like(blocks)])
-    order = len(blocks)
-    return np.block([[padded[i + j] for j in range(order)] for i in range(order)])
+def _even_out(errors: Array) -> Array:
+    """Return a bound on `errors` that is a column's factor times a row's."""
+    columns = errors.max(axis=0)
+    columns[columns == 0] = 1
+    rows = (errors / columns).max(axis=1, keepdims=True)
+    return np.where(rows == 0, 1, rows) * columns
 
 
 def across_removable(

@@ -6,7 +6,7 @@ Shaking the matrix a little harder than rounding does shows which eigenvalues be
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -21,14 +21,28 @@ def measure_noise(
     matrices: Array, values: Array, sizes: Array, solve: Callable[[Array], Array]
 ) -> Array:
     """Return how far each eigenvalue moves when entries move by SHAKE times `sizes`."""
+    return displacement(values, map(solve, shake(matrices, sizes)))
+
+
+def shake(matrices: Array, sizes: Array) -> list[Array]:
+    """Return copies whose entries have moved by up to SHAKE times `sizes`."""
+    return [
+        matrices + SHAKE * sizes * (pattern if matrices.dtype.kind == "c" else pattern.real)
+        for pattern in _patterns(matrices.shape[-1])
+    ]
+
+
+def displacement(values: Array, shaken: Iterable[Array]) -> Array:
+    """Return each value's distance from the nearest of a shaken set, in the worst of the sets."""
     noise = np.zeros(values.shape)
-    for pattern in _patterns(matrices.shape[-1]):
-        shaken = solve(
-            matrices + SHAKE * sizes * (pattern if matrices.dtype.kind == "c" else pattern.real)
-        )
-        moved = np.abs(values[..., :, None] - shaken[..., None, :]).min(axis=-1)
+    for others in shaken:
+        moved = np.abs(values[..., :, None] - others[..., None, :]).min(axis=-1, initial=np.inf)
         noise = np.maximum(noise, moved)
     return noise
+
+
+def nearest(values: Array, point: complex, count: int) -> Array:
+    return values[np.argsort(np.abs(values - point))[:count]]
 
 
 def clusters(values: Array, noise: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError, quote
 from nyqwidget.systems import limits, symbolic
-from nyqwidget.systems.exact.numbers import exact, looks_rounded
+from nyqwidget.systems.exact.numbers import LARGEST, exact, looks_rounded
 from nyqwidget.systems.response import Response, numeric_array
 from nyqwidget.systems.text.meaning import Meaning, parameter_names
 from nyqwidget.systems.text.names import parameter_key
@@ -126,8 +126,8 @@ def _constant(given: Any) -> Coefficients:
     return _coefficients([[([x], [1.0]) for x in row] for row in matrix.tolist()], dt=None)
 
 
-def _real_matrix(given: Any, what: str) -> Array:
-    array = numeric_array(given, what)
+def _real_matrix(given: Any, what: str, largest: float = LARGEST) -> Array:
+    array = numeric_array(given, what, largest)
     if array.dtype.kind == "c" and array.imag.any():
         raise InputError(f"{what} is complex. Coefficients must be real.")
     if array.ndim > 2:
@@ -176,17 +176,17 @@ def _matrices(a: Any, b: Any, c: Any, d: Any, dt: Timebase) -> Matrices:
 
 def _coefficients(entries: list[list[tuple[Any, Any]]], dt: Timebase) -> Coefficients:
     """Read (num, den) pairs written highest power first."""
-    numerals: list[str] = []
 
     def rising(given: Any) -> list[Fraction]:
-        numbers = _real_matrix(given, "A coefficient list").ravel().tolist()
+        numbers = _real_matrix(given, "A coefficient list", limits.MAX_COEFFICIENT).ravel().tolist()
         if len(numbers) > limits.MAX_DEGREE + 1:
             raise InputError(f"The degree is past the limit, {limits.MAX_DEGREE}.")
-        numerals.extend(map(repr, numbers))
+        given_numbers.extend(numbers)
         return [exact(x) for x in reversed(numbers)]
 
+    given_numbers: list[float] = []
     exact_entries = [[(rising(num), rising(den)) for num, den in row] for row in entries]
-    return Coefficients(exact_entries, looks_rounded(numerals), dt)
+    return Coefficients(exact_entries, looks_rounded(map(repr, given_numbers)), dt)
 
 
 def _from_control(model: Any) -> Source:

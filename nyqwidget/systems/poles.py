@@ -14,8 +14,7 @@ from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.roots import roots
 
 STABLE, BOUNDARY, UNSTABLE = -1, 0, 1
-EXACT_TOLERANCE = 16 * EPS
-ROUNDED_TOLERANCE = 2e-13
+EXACT_TOLERANCE = 16 * EPS  # a float cannot show an exact root any nearer to the boundary
 
 
 @dataclass(frozen=True)
@@ -24,9 +23,10 @@ class Poles:
 
     points: Array
     side: Array  # STABLE, BOUNDARY or UNSTABLE
-    blur: Array  # how far rounding may have moved a pole; zero where it is exact
+    blur: Array  # how far a pole was moved from where the digits put it; zero if not at all
     notes: tuple[str, ...] = ()
     doubt: str | None = None  # why the poles cannot be trusted, if they cannot
+    scatter: float = 0.0  # how far rounding could have moved those on the boundary
 
     @property
     def unstable(self) -> int:
@@ -64,10 +64,11 @@ def join(parts: Sequence[Poles]) -> Poles:
         np.concatenate([part.blur for part in parts]),
         tuple(dict.fromkeys(note for part in parts for note in part.notes)),
         next((part.doubt for part in parts if part.doubt), None),
+        max(part.scatter for part in parts),
     )
 
 
-def classify(points: Array, domain: Domain, tolerance: float = ROUNDED_TOLERANCE) -> Poles:
+def classify(points: Array, domain: Domain, tolerance: float = EXACT_TOLERANCE) -> Poles:
     """Sort accurate points by side, moving those within a relative tolerance onto the boundary."""
     margin = domain.margin(points)
     reach = tolerance * np.abs(points)
@@ -79,16 +80,16 @@ def classify(points: Array, domain: Domain, tolerance: float = ROUNDED_TOLERANCE
     return Poles(points, np.where(near, BOUNDARY, np.sign(margin).astype(int)), near * reach)
 
 
-def poles_of(factors: Iterable[tuple[Poly, int]], domain: Domain, rounded: bool = False) -> Poles:
+def poles_of(factors: Iterable[tuple[Poly, int]], domain: Domain) -> Poles:
     """Return the roots of a factored polynomial; those exactly on the boundary have no blur."""
     factors = list(factors)
     points = np.array([x for a, count in factors for x in roots(a) * count], complex)
-    found = classify(points, domain, ROUNDED_TOLERANCE if rounded else EXACT_TOLERANCE)
+    found = classify(points, domain)
     if not found.blur.any():
         return found
     # A root on the boundary is its own mirror image, so it is shared with the mirrored polynomial.
     shared = [x for a, count in factors for x in roots(poly.gcd(a, _mirror(a, domain))) * count]
-    mirrored = classify(np.array(shared, complex), domain, EXACT_TOLERANCE)
+    mirrored = classify(np.array(shared, complex), domain)
     inexact = unmatched(found.points, mirrored.points[mirrored.side == BOUNDARY])
     return replace(found, blur=found.blur * inexact)
 
@@ -109,10 +110,3 @@ def listed(points: Array, domain: Domain, most: int = 4) -> str:
         names.append(name)
     names = list(dict.fromkeys(names))
     return f"{domain.variable} = {', '.join(names[:most])}{', …' if len(names) > most else ''}"
-
-
-def rounding_note(points: Array, domain: Domain) -> str:
-    return (
-        f"The pole at {listed(points, domain)} is within rounding of {domain.boundary}, "
-        "and is taken to be on it."
-    )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from nyqwidget.systems.exact import polynomial as poly
 from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.rational import Rational
 from nyqwidget.systems.exact.roots import roots
+from nyqwidget.systems.rounding import DRIFT
 
 
 class Realisation(NamedTuple):
@@ -36,12 +36,27 @@ def balance(a: Array) -> tuple[Array, Array]:
     return balanced, scales
 
 
-def realise_rational(rows: Sequence[Sequence[Rational]]) -> Realisation:
-    """Give each distinct denominator of each column its own companion block."""
+def realise_rational(rows: Sequence[Sequence[Rational]], origin: int) -> Realisation:
+    """Give each distinct denominator of each column, or else of each row, a companion block.
+
+    Poles that crowd round `origin` are written about it, which keeps their digits.
+    """
+    columns = list(zip(*rows, strict=True))
+    if _states(rows) >= _states(columns):
+        return _by_columns(rows, origin)
+    a, b, c, feedthrough, modes = _by_columns(columns, origin)
+    return Realisation(a.T, c.T, b.T, [d.T for d in feedthrough], modes)
+
+
+def _states(lines: Sequence[Sequence[Rational]]) -> int:
+    return sum(len(den) - 1 for line in lines for den in {poly.primitive(f.den) for f in line})
+
+
+def _by_columns(rows: Sequence[Sequence[Rational]], origin: int) -> Realisation:
     shape = len(rows), len(rows[0])
     excess = max([0] + [entry.excess for row in rows for entry in row])
     feedthrough = np.zeros((excess + 1, *shape))
-    blocks: dict[tuple[int, Poly], dict[int, list[Fraction]]] = defaultdict(dict)
+    blocks: dict[tuple[int, Poly], dict[int, Rational]] = defaultdict(dict)
     for i, row in enumerate(rows):
         for j, entry in enumerate(row):
             whole, remainder = _long_division(entry)
@@ -52,27 +67,29 @@ def realise_rational(rows: Sequence[Sequence[Rational]]) -> Realisation:
     a, b, c = np.zeros((order, order)), np.zeros((order, shape[1])), np.zeros((shape[0], order))
     start = 0
     for (j, den), remainders in blocks.items():
-        states = slice(start, start := start + len(den) - 1)
-        a[states, states] = np.eye(len(den) - 1, k=1)
-        a[start - 1, states] = [-x / den[-1] for x in den[:-1]]
+        degree = len(den) - 1
+        centre = origin if -2 * den[-2] > degree * den[-1] else 0  # by the mean of the poles
+        states = slice(start, start := start + degree)
+        a[states, states] = np.eye(degree, k=1)
+        a[start - 1, states] = [-x / den[-1] for x in poly.shift(den, centre)[:-1]]
+        a[states, states] += centre * np.eye(degree)
         b[start - 1, j] = 1
-        for i, remainder in remainders.items():
-            c[i, states] = remainder
+        for i, (num, below) in remainders.items():
+            c[i, states][: len(num)] = [x / below[-1] for x in poly.shift(num, centre)]
     modes = np.array([mode for _, den in blocks for mode in roots(den)], complex)
     return Realisation(a, b, c, list(feedthrough), modes)
 
 
-def _long_division(function: Rational) -> tuple[list[Fraction], list[Fraction]]:
-    """Return the polynomial part, and the remainder over the monic denominator."""
-    den = [Fraction(x, function.den[-1]) for x in function.den]
-    rest = [Fraction(x, function.den[-1]) for x in function.num]
-    rest += [Fraction(0)] * (len(den) - 1 - len(rest))
-    whole: list[Fraction] = []
-    while len(rest) >= len(den):
-        whole.insert(0, rest.pop())
-        for k, x in enumerate(den[:-1], len(rest) - len(den) + 1):
-            rest[k] -= whole[0] * x
-    return whole, rest
+def _long_division(function: Rational) -> tuple[list[float], Rational]:
+    """Return the polynomial part, and the strictly proper rest, perhaps not in lowest terms."""
+    num, den = function
+    whole = [0.0] * (function.excess + 1)
+    while len(num) >= len(den):
+        power = len(num) - len(den)
+        whole[power] = num[-1] / den[-1]
+        num = poly.add(poly.scale(num, den[-1]), (0,) * power + poly.scale(den, -num[-1]))
+        den = poly.scale(den, den[-1])
+    return whole, Rational(num, den)
 
 
 def in_series(left: Realisation, right: Realisation) -> Realisation:
@@ -100,4 +117,4 @@ def in_series(left: Realisation, right: Realisation) -> Realisation:
 def _product_to_rounding(x: Array, y: Array) -> Array:
     """Multiply, with zero where the terms cancel: a residue of 1e-17 would make a loop improper."""
     product = x @ y
-    return np.where(np.abs(product) <= 1e-13 * (np.abs(x) @ np.abs(y)), 0.0, product)
+    return np.where(np.abs(product) <= DRIFT * (np.abs(x) @ np.abs(y)), 0.0, product)

@@ -116,7 +116,7 @@ def sample_time(dt: object) -> float:
     return seconds
 
 
-def numeric_array(given: Any, what: str) -> Array:
+def numeric_array(given: Any, what: str, largest: float = LARGEST) -> Array:
     """Return `given` as finite floats or complex numbers, or say why it is not."""
     try:
         array = np.asarray(given)
@@ -129,10 +129,11 @@ def numeric_array(given: Any, what: str) -> Array:
     if array.size > limits.MAX_DATA_VALUES:
         raise InputError(f"{what}: more than the limit of {limits.MAX_DATA_VALUES:,} numbers.")
     array = array.astype(complex if array.dtype.kind == "c" else float)
-    if not np.abs(array).max(initial=0) <= LARGEST:
-        place = ", ".join(map(str, np.argwhere(~(np.abs(np.atleast_1d(array)) <= LARGEST))[0]))
+    if not np.abs(array).max(initial=0) <= largest:
+        place = ", ".join(map(str, np.argwhere(~(np.abs(np.atleast_1d(array)) <= largest))[0]))
+        limit = f"1e{math.log10(largest):.0f}"
         raise InputError(
-            f"{what}: the entry at [{place}] is NaN, infinite or past the limit, 1e100."
+            f"{what}: the entry at [{place}] is NaN, infinite or past the limit, {limit}."
         )
     return array
 

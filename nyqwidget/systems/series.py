@@ -19,7 +19,7 @@ class Series(System):
         self.left, self.right = left, right
         self.shape = left.shape[0], right.shape[1]
         self.domain = left.domain
-        self.notes = left.notes + right.notes
+        self.notes, self.rounded = left.notes + right.notes, left.rounded or right.rounded
         self.delay = left.delay + right.delay
         self.frequencies = right.frequencies if left.frequencies is None else left.frequencies
 
@@ -48,6 +48,14 @@ class Series(System):
         left, right = (x.term_sizes(points, x.evaluate(points)) for x in (self.left, self.right))
         return left @ right
 
+    def scatter(self, points: Array, weights: Array) -> Array:
+        left, right, total = self.left, self.right, np.zeros(len(points))
+        if left.rounded:
+            total += left.scatter(points, right.evaluate(points) @ weights)
+        if right.rounded:
+            total += right.scatter(points, weights @ left.evaluate(points))
+        return total
+
 
 class Copies(System):
     """A scalar system in each of several channels: g · I."""
@@ -55,14 +63,31 @@ class Copies(System):
     def __init__(self, scalar: System, count: int) -> None:
         self.scalar, self.identity = scalar, np.eye(count)
         self.shape = count, count
-        self.domain, self.notes = scalar.domain, scalar.notes
+        self.domain, self.notes, self.rounded = scalar.domain, scalar.notes, scalar.rounded
         self.delay, self.frequencies = scalar.delay, scalar.frequencies
 
     def evaluate(self, points: Array) -> Array:
         return self.scalar.evaluate(points) * self.identity
 
+    def evaluate_as_given(self, points: Array) -> Array:
+        return self.scalar.evaluate_as_given(points) * self.identity
+
     def find_poles(self) -> Poles:
         return join([self.scalar.poles] * len(self.identity))
+
+    @property
+    def zeros(self) -> Array:
+        return self.scalar.zeros
+
+    def split_delays(self, points: Array) -> tuple[Array, Array]:
+        undelayed, rest = self.scalar.split_delays(points)
+        return undelayed * self.identity, rest * self.identity
+
+    def term_sizes(self, points: Array, values: Array) -> Array:
+        return self.scalar.term_sizes(points, values[:, :1, :1]) * self.identity
+
+    def scatter(self, points: Array, weights: Array) -> Array:
+        return self.scalar.scatter(points, weights.trace(axis1=1, axis2=2)[:, None, None])
 
     def realise(self) -> Realisation:
         a, b, c, feedthrough, modes = self.scalar.realise()

@@ -9,29 +9,35 @@ from functools import cached_property
 import numpy as np
 
 from nyqwidget.arrays import Array
+from nyqwidget.systems.context import Context
 from nyqwidget.systems.domain import Domain
-from nyqwidget.systems.poles import Poles, rounding_note
+from nyqwidget.systems.poles import Poles
 from nyqwidget.systems.realisation import Realisation, balance
-from nyqwidget.systems.rounding import open_loop_poles
+from nyqwidget.systems.rounding import matrix_poles, moved_notes
 from nyqwidget.systems.system import System
 
+ADVICE = "A basis that keeps fast and slow states apart, or exact text, would settle it."
 MODAL_CONDITION = 2e3
 DIRECT_STATES = 48
 CHUNK_VALUES = 2_000_000
 
 
 class StateSpace(System):
-    def __init__(self, a: Array, b: Array, c: Array, d: Array, domain: Domain) -> None:
+    def __init__(
+        self, a: Array, b: Array, c: Array, d: Array, domain: Domain, context: Context
+    ) -> None:
         self.a, scales = balance(a)
         self.b, self.c, self.d = b / scales[:, None], c * scales, d
         self.shape = d.shape[0], d.shape[1]
-        self.domain = domain
+        self.domain, self.context = domain, context
         self.modes, self._vectors = np.linalg.eig(self.a)
 
     def find_poles(self) -> Poles:
-        poles = open_loop_poles(self.a, self.domain, self.modes)
-        moved = poles.rounded_onto_boundary
-        return replace(poles, notes=(rounding_note(moved, self.domain),)) if len(moved) else poles
+        settled = matrix_poles(
+            self.a, np.abs(self.a), self.domain, self.modes, self.context.loop_gain
+        )
+        poles = settled.poles(self.domain, ADVICE)
+        return poles if poles.doubt else replace(poles, notes=moved_notes(poles, self.domain))
 
     def realise(self) -> Realisation:
         return Realisation(self.a, self.b, self.c, [self.d], self.poles.points)

@@ -21,12 +21,17 @@ class System(ABC):
     shape: tuple[int, int]
     domain: Domain
     notes: tuple[str, ...] = ()
+    rounded = False  # it holds polynomials with inexact coefficients
     delay: float = 0.0  # the longest one
     frequencies: Array | None = None  # where it was measured, if it was
 
     @abstractmethod
     def evaluate(self, points: Array) -> Array:
         """Return the (N, rows, columns) values at finite points of the system's own variable."""
+
+    def evaluate_as_given(self, points: Array) -> Array:
+        """Evaluate without asking which poles cancel."""
+        return self.evaluate(points)
 
     @cached_property
     def poles(self) -> Poles:
@@ -62,6 +67,13 @@ class System(ABC):
     def term_sizes(self, points: Array, values: Array) -> Array:
         """Return the size of what was summed to get each entry: rounding scales with it."""
         return np.abs(values)
+
+    def scatter(self, points: Array, weights: Array) -> Array:
+        """Bound how far inexact coefficients can move trace(weights · values) at each point.
+
+        A state-space model adds nothing here: its matrices are shaken instead.
+        """
+        return np.zeros(len(points))
 
     def with_derivative(self, points: Array) -> tuple[Array, Array]:
         """Return the values and their derivatives, by Cauchy's formula on a small circle."""

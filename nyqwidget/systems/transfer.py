@@ -9,46 +9,49 @@ from functools import cached_property
 
 import numpy as np
 
-from nyqwidget.arrays import Array
+from nyqwidget.arrays import Array, counted
 from nyqwidget.errors import InputError
 from nyqwidget.systems import laurent
-from nyqwidget.systems.candidates import (
-    Candidate,
-    cancellation_note,
-    count_candidates,
-    find_candidates,
-)
+from nyqwidget.systems.candidates import Candidate, find_candidates
+from nyqwidget.systems.context import Context
 from nyqwidget.systems.divisors import check_divisor
 from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.exact import polynomial as poly
 from nyqwidget.systems.exact import rational
-from nyqwidget.systems.exact.entry import Algebra, Entry, Rows
+from nyqwidget.systems.exact.entry import Entry, Rows
 from nyqwidget.systems.exact.mcmillan import Factors, pole_factors
 from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.rational import ZERO, Rational
 from nyqwidget.systems.factored import FactoredTerms
-from nyqwidget.systems.poles import STABLE, Poles, join, poles_of, rounding_note
+from nyqwidget.systems.multiplicities import Count, count_poles, gather_poles
+from nyqwidget.systems.poles import STABLE, Poles, listed, poles_of
 from nyqwidget.systems.realisation import Realisation, realise_rational
+from nyqwidget.systems.rounding import is_plainly_clear, moved_notes, rate_behind
 from nyqwidget.systems.system import System
+from nyqwidget.systems.uncertainty import Uncertainty
 from nyqwidget.systems.winding import WindingUnclear
+
+EVALUATION = 1e-14  # the error of an entry in floating point, relative to the sum of its terms
+ADVICE = "Pass the state space (A, B, C, D) that it came from, or exact coefficients, to settle it."
 
 
 class TransferMatrix(System):
-    """A matrix in lowest terms. One made of `parts` keeps their poles, cancelled or not."""
+    """A matrix in lowest terms, digit for digit; `uncertainty` says how far to trust the digits."""
+
+    parts: Sequence[TransferMatrix] = ()  # what it was multiplied out from
 
     def __init__(
         self,
         rows: Rows,
         domain: Domain,
-        *,
-        rounded: bool = False,
+        context: Context,
+        uncertainty: Uncertainty | None = None,
         cancelled: Collection[Poly] = (),
-        notes: tuple[str, ...] = (),
-        parts: Sequence[TransferMatrix] = (),
     ) -> None:
-        self.rows, self.domain, self.rounded, self.parts = rows, domain, rounded, parts
+        self.rows, self.domain, self.context = rows, domain, context
+        self.uncertainty, self.rounded = uncertainty, uncertainty is not None
         self.shape = len(rows), len(rows[0])
-        self.notes = notes + _cancellation_notes(cancelled, domain)
+        self.notes = self._cancellation_notes(cancelled)
         entries = [entry for row in rows for entry in row]
         numerators = [entry.terms or ((0, ZERO),) for entry in entries]
         self._terms = FactoredTerms([term for terms in numerators for term in terms])
@@ -61,16 +64,16 @@ class TransferMatrix(System):
         longest = max((terms.delays.max() for _, terms in self._divisors), default=0.0)
         self.delay = float(np.abs(self._terms.delays).max() + longest)
 
-    def times(self, other: TransferMatrix) -> TransferMatrix:
-        rows = Algebra().matrix_product(self.rows, other.rows)
-        rounded, notes = self.rounded or other.rounded, self.notes + other.notes
-        return TransferMatrix(rows, self.domain, rounded=rounded, notes=notes, parts=(self, other))
+    @property
+    def is_converted(self) -> bool:
+        """Whether it may have come from a state-space model, with more digits than sense."""
+        return self.uncertainty is not None and self.uncertainty.is_converted
 
     def plus_identity(self, multiple: Fraction) -> TransferMatrix:
         rows, shift = [list(row) for row in self.undelayed_rows], rational.constant(multiple)
         for i, row in enumerate(rows):
             row[i] = rational.add(row[i], shift)
-        return TransferMatrix([list(map(Entry.of, row)) for row in rows], self.domain)
+        return TransferMatrix([list(map(Entry.of, row)) for row in rows], self.domain, self.context)
 
     @cached_property
     def undelayed_rows(self) -> list[list[Rational]]:
@@ -79,8 +82,6 @@ class TransferMatrix(System):
     @cached_property
     def pole_factors(self) -> Factors:
         """The pole polynomial of the coefficients as they stand; for rational matrices."""
-        if self.parts:
-            return [factor for part in self.parts for factor in part.pole_factors]
         return pole_factors(self.undelayed_rows)
 
     @cached_property
@@ -92,32 +93,40 @@ class TransferMatrix(System):
         return self._terms.zeros
 
     def realise(self) -> Realisation:
-        return realise_rational(self.undelayed_rows)
+        return realise_rational(self.undelayed_rows, int(self.domain.origin))
 
     def find_poles(self) -> Poles:
-        if self.parts:
-            return join([part.poles for part in self.parts])
         if self._needs_ranks:
-            poles = self._poles_by_rank()
+            poles = gather_poles(self._counted, self.domain, ADVICE)
         else:
             poles = poles_of(self.pole_factors, self.domain)
-        moved = poles.rounded_onto_boundary
-        if len(moved) and not self.delay:
-            return replace(poles, notes=(*poles.notes, rounding_note(moved, self.domain)))
-        return poles
+        if poles.doubt or (self.delay and not self.rounded):
+            return poles
+        notes = moved_notes(poles, self.domain) + (
+            self._sharing_notes(poles) if self.rounded else ()
+        )
+        return replace(poles, notes=notes)
 
     def evaluate(self, points: Array) -> Array:
-        if not self._removable:
-            return self._evaluate_plainly(points)
+        if not self.removable:
+            return self.evaluate_as_given(points)
         with np.errstate(all="ignore"):
-            values = self._evaluate_plainly(points)
-        for centre, radius in self._removable:
+            values = self.evaluate_as_given(points)
+        for centre, radius in self.removable:
             near = np.abs(points - centre) < radius / 2
             if near.any():
                 values[near] = laurent.across_removable(
-                    self._evaluate_plainly, points[near], centre, radius
+                    self.evaluate_as_given, points[near], centre, radius
                 )
         return values
+
+    def scatter(self, points: Array, weights: Array) -> Array:
+        if self.uncertainty is None:
+            return np.zeros(len(points))
+        for centre, radius in self.removable:  # there the values come from the circle
+            points = np.where(np.abs(points - centre) < radius / 2, centre + radius, points)
+        errors = self.uncertainty.of_values(points, self.evaluate_as_given(points))
+        return np.einsum("pji,pij->p", np.abs(weights), errors)
 
     def split_delays(self, points: Array) -> tuple[Array, Array]:
         terms = self._terms.undelayed(points)
@@ -129,7 +138,7 @@ class TransferMatrix(System):
             rest[index] = (rest[index] + np.abs(plain[index]) * echo) / np.maximum(1 - echo, 1e-9)
         return self._as_matrices(plain), self._as_matrices(rest)
 
-    def _evaluate_plainly(self, points: Array) -> Array:
+    def evaluate_as_given(self, points: Array) -> Array:
         return self._combine(self._terms(points), points)
 
     def _combine(self, terms: Array, points: Array) -> Array:
@@ -142,48 +151,78 @@ class TransferMatrix(System):
         return entries.T.reshape(-1, *self.shape)
 
     @cached_property
-    def _needs_ranks(self) -> bool:
-        """Whether delays or rounding leave the poles' multiplicities in doubt."""
-        poles = self._terms.poles
-        plainly_stable = (
-            self.shape == (1, 1) and (self.domain.margin(poles) < -1e-2 * np.abs(poles)).all()
-        )
-        return bool(self.delay or (self.rounded and not plainly_stable))
+    def removable(self) -> list[tuple[complex, float]]:
+        """Points of the boundary where terms have poles that cancel, as in (1 - exp(-s))/s."""
+        return [
+            (candidate.point, candidate.radius)
+            for candidate, count in (self._counted)
+            if not count.poles
+            and abs(self.domain.margin(np.array(candidate.point))) < candidate.radius / 4
+        ]
 
     @cached_property
-    def _candidates(self) -> list[Candidate]:
-        return find_candidates(self.rows, self.domain, self.rounded, self.delay)
+    def _needs_ranks(self) -> bool:
+        """Whether delays or rounding leave the poles' sides or multiplicities in doubt."""
+        if self.is_converted and self.shape == (1, 1):
+            poles, domain = self._terms.poles, self.domain
+            rate = rate_behind(poles, 0.0, domain, self.context.loop_gain)
+            is_stable = all(x < 0 for x in domain.margin(poles).tolist())
+            return not (is_stable and is_plainly_clear(poles, domain, rate))
+        return bool(self.delay or self.rounded)
 
-    def _poles_by_rank(self) -> Poles:
-        def sample(points: Array) -> tuple[Array, Array]:
-            terms = self._terms(points)
-            sizes = self._combine(np.abs(terms).astype(complex), points)
-            return self._combine(terms, points), np.abs(sizes)
-
+    @cached_property
+    def _counted(self) -> list[tuple[Candidate, Count]]:
+        if not self._needs_ranks:
+            return []
         try:
-            return count_candidates(self._candidates, sample, self.domain, self.rounded)
+            candidates = find_candidates(
+                self.rows, self.domain, self.uncertainty, self.delay, self.context.loop_gain
+            )
         except WindingUnclear:
             raise InputError(
                 "The poles that a delay in a denominator brings could not all be found: "
                 "there are too many near the imaginary axis."
             ) from None
+        counts = count_poles(candidates, self._sample, self.zeros, self.is_converted)
+        return list(zip(candidates, counts, strict=True))
 
-    @cached_property
-    def _removable(self) -> list[tuple[complex, float]]:
-        """Points of the boundary where terms have poles that cancel, as in (1 - exp(-s))/s."""
-        if not self._needs_ranks:
-            return []
-        return [
-            (candidate.point, candidate.radius)
-            for candidate in self._candidates
-            if abs(self.domain.margin(np.array(candidate.point))) < candidate.radius / 4
-            and not (np.abs(self.poles.points - candidate.point) < candidate.radius).any()
-        ]
+    def _sample(self, points: Array) -> tuple[Array, Array]:
+        terms = self._terms(points)
+        values = self._combine(terms.copy(), points)
+        errors = EVALUATION * np.abs(self._combine(np.abs(terms).astype(complex), points))
+        if self.uncertainty:
+            errors += self.uncertainty.of_values(points, values)
+        return values, errors
 
+    def _sharing_notes(self, poles: Poles) -> tuple[str, ...]:
+        """Say which unstable poles count fewer times than the digits would have it."""
+        fewer = [(x, n.poles) for x, n in self._counted if x.side != STABLE and n.poles < x.most]
+        if fewer and not (self.delay or self.is_converted):
+            digits = poles_of(self.pole_factors, self.domain).points
+            fewer = [(x, n) for x, n in fewer if (np.abs(digits - x.point) < x.radius).sum() > n]
+        notes = []
+        for count in sorted({n for _, n in fewer}):
+            points = np.array([x.point for x, n in fewer if n == count])
+            notes.append(
+                f"The pole at {listed(points, self.domain)} is shared between entries, or partly "
+                f"cancelled, to within rounding. It counts {counted(count, 'time')} in P."
+                if count
+                else self._cancellation_note(points, " to within rounding")
+            )
+        return tuple(notes)
 
-def _cancellation_notes(cancelled: Collection[Poly], domain: Domain) -> tuple[str, ...]:
-    if not cancelled:
-        return ()
-    poles = poles_of([(poly.primitive(factor), 1) for factor in cancelled], domain)
-    unstable = poles.points[poles.side != STABLE]
-    return (cancellation_note(unstable, domain),) if len(unstable) else ()
+    def _cancellation_notes(self, cancelled: Collection[Poly]) -> tuple[str, ...]:
+        if not cancelled:
+            return ()
+        poles = poles_of([(poly.primitive(factor), 1) for factor in cancelled], self.domain)
+        unstable = poles.points[poles.side != STABLE]
+        return (self._cancellation_note(unstable, ""),) if len(unstable) else ()
+
+    def _cancellation_note(self, points: Array, how: str) -> str:
+        remedy = (
+            "that part as (A, B, C, D)" if self.context.is_apart else "plant and controller apart"
+        )
+        return (
+            f"An unstable factor at {listed(points, self.domain)} cancelled{how}, as a transfer "
+            f"matrix is taken in lowest terms. If it is a real mode, give {remedy}."
+        )

@@ -8,6 +8,7 @@ import ipywidgets as w
 import numpy as np
 
 from nyqwidget.arrays import Array
+from nyqwidget.result import Result
 from nyqwidget.scene import markup, palette, wording
 from nyqwidget.scene.contour_panel import ContourMap
 from nyqwidget.scene.subject import Subject
@@ -66,17 +67,19 @@ class Controls:
         try:
             self.parameters.show(explorer.params, explorer._ranges)
             show_slider(self.gain, span, explorer.gain)
-            self._shade(span, subject.result.stable_gains if subject.view.show_verdict else None)
+            self._shade(span, subject.result if subject.view.show_verdict else None)
             self._show_cursor(subject)
         finally:
             self._showing = False
 
-    def _shade(self, span: Range, ranges: list[tuple[float, float]] | None) -> None:
-        if self._shaded == (span, ranges):
+    def _shade(self, span: Range, result: Result | None) -> None:
+        ranges = result.stable_gains if result else []
+        words = wording.gain_ranges(result) if result else ""
+        if self._shaded == (span, ranges, words):
             return
-        self._shaded = span, ranges
+        self._shaded = span, ranges, words
         stops = ["#a0a0a0 0%"]
-        for pair in ranges or ():
+        for pair in ranges:
             low, high = (
                 100 * min(max((x - span.low) / (span.high - span.low), 0), 1) for x in pair
             )
@@ -87,11 +90,7 @@ class Controls:
             f".{self.gain_class} .noUi-connects "
             f"{{background: linear-gradient(90deg, {', '.join(stops)}, #a0a0a0 100%) !important}}"
         )
-        self.ranges.value = (
-            ""
-            if ranges is None
-            else f"<style>{rule}</style>{markup.text(wording.gain_ranges(ranges))}"
-        )
+        self.ranges.value = words and f"<style>{rule}</style>{markup.text(words)}"
 
     def _show_cursor(self, subject: Subject) -> None:
         turned, values = wording.cursor_readout(subject)

@@ -43,7 +43,7 @@ class Exercise(Explorer):
         self._answers: list[w.Dropdown] = []
         if goal is None:
             most = MOST_OFFERED + max(
-                self.result.open_loop_unstable, abs(self.result.encirclements or 0)
+                self.result.open_loop_unstable or 0, abs(self.result.encirclements or 0)
             )
             most += -most % MOST_OFFERED  # so that the list does not give the answer away
             turns = [(str(x).replace("-", "−"), x) for x in range(-most, most + 1)]

@@ -17,6 +17,7 @@ from nyqwidget.scene import markup
 from nyqwidget.scene.polak_panels import polak_limits, polak_scene
 from nyqwidget.sliders import range_around, read_slider
 from nyqwidget.systems.objects import parameters_of
+from nyqwidget.systems.text.names import parameter_key
 from nyqwidget.widgets.basics import Sliders, button, row, style_sheet
 from nyqwidget.widgets.canvas import Canvas
 from nyqwidget.widgets.lifetime import close_tree, replace_earlier_runs
@@ -169,4 +170,5 @@ def explore_polak(
     params = dict.fromkeys(parameters_of(systems), 1.0) if params is None else params
     if not isinstance(params, Mapping):
         raise InputError('params must map names to ranges, as in {"a": (0, 50, 1)}.')
-    return Tuner(systems, params, as_region(region), read_parabola(parabola))
+    named = {parameter_key(name): value for name, value in params.items()}
+    return Tuner(systems, named, as_region(region), read_parabola(parabola))

@@ -1,7 +1,6 @@
 """Seeded properties. NYQWIDGET_EXAMPLES sets the loops for each family; see docs/figures.md."""
 
 import contextlib
-import os
 import random
 from collections import Counter
 
@@ -13,12 +12,11 @@ from hypothesis import strategies as st
 import nyqwidget as nq
 from nyqwidget.systems.build import build_loop
 from tests.loops import counts
-from tests.properties.checks import assert_gains, assert_verdict
+from tests.properties.checks import EXAMPLES, assert_gains, assert_verdict
 from tests.properties.delayed import delayed
 from tests.properties.families import FAMILIES, ZERO, Loop, mixed
 from tests.test_files import FORMS
 
-EXAMPLES = int(os.environ.get("NYQWIDGET_EXAMPLES", "25"))
 MOST_INCONCLUSIVE = 0.001
 SEEDS = st.integers(0, 2**64).map(random.Random)
 TYPED = [name for name in FAMILIES if name != "state_space"]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
@@ -15,7 +15,15 @@ from nyqwidget.systems.limits import MAX_DECIMAL_EXPONENT
 
 ROUNDED_DIGITS = 15  # nobody types this many, so a computer printed them
 SIMPLEST = 1000  # the largest denominator to look for behind a float
+INEXACT = 16 * math.ulp(1.0)  # such a number may be the end of a short calculation
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 LARGEST = 10.0**MAX_DECIMAL_EXPONENT
+
+
+class Inexact(Fraction):
+    """A number that was given with a computer's digits."""
+
+    __slots__ = ()
 
 
 def real_number(value: object, what: str) -> float:
@@ -49,10 +57,19 @@ def exact(value: float | Fraction) -> Fraction:
             break
         if round(value * below) / below == value:
             return Fraction(round(value * below), below)
-    return Fraction(*Decimal(repr(float(value))).as_integer_ratio())
+    numeral = repr(float(value))
+    return (Inexact if looks_rounded([numeral]) else Fraction)(*Decimal(numeral).as_integer_ratio())
 
 
-def looks_rounded(numerals: Sequence[str]) -> bool:
+def shake_number(value: Fraction, index: int, shake: int) -> Fraction:
+    """Move the `index`-th inexact number of a text, so that no two move alike in both shakes."""
+    direction = math.cos(GOLDEN_ANGLE * index + shake * math.pi / 2 + math.pi / 4)
+    return Fraction(float(value) * (1 + INEXACT * direction))
+
+
+def looks_rounded(numerals: Iterable[str]) -> bool:
     """Tell whether any numeral has so many digits that it must carry rounding."""
-    mantissas = (numeral.lower().partition("e")[0].replace(".", "") for numeral in numerals)
-    return any(len(digits.strip("-0")) >= ROUNDED_DIGITS for digits in mantissas)
+    for numeral in numerals:
+        if len(numeral.lower().partition("e")[0].replace(".", "").strip("-0")) >= ROUNDED_DIGITS:
+            return True
+    return False

@@ -41,7 +41,9 @@ def constant(value: Fraction) -> Rational:
 def clear_fractions(num: Sequence[Fraction], den: Sequence[Fraction]) -> tuple[Poly, Poly]:
     """Scale both coefficient lists to integers."""
     common = math.lcm(*(x.denominator for x in (*num, *den)))
-    top, bottom = (poly.trim(int(x * common) for x in part) for part in (num, den))
+    top, bottom = (
+        poly.trim(x.numerator * (common // x.denominator) for x in part) for part in (num, den)
+    )
     return top, bottom
 
 

@@ -11,7 +11,7 @@ from nyqwidget.errors import InputError
 from nyqwidget.systems import limits
 from nyqwidget.systems.exact import rational
 from nyqwidget.systems.exact.entry import Algebra, Entry
-from nyqwidget.systems.exact.numbers import exact, looks_rounded
+from nyqwidget.systems.exact.numbers import Inexact, exact, looks_rounded, shake_number
 from nyqwidget.systems.exact.rational import UNIT, Rational
 from nyqwidget.systems.text.names import CONSTANTS, VARIABLES, doubts, explain, is_parameter
 from nyqwidget.systems.text.parser import parse
@@ -44,14 +44,19 @@ def parameter_names(text: str, given: Collection[str] = ()) -> list[str]:
 
 
 class Meaning:
-    """The matrix that a text stands for at given values of its parameters."""
+    """The matrix that a text stands for at given values of its parameters.
 
-    def __init__(self, text: str, params: Mapping[str, Fraction]) -> None:
+    With `shake`, each inexact number is first moved by as much as its rounding may have.
+    """
+
+    def __init__(self, text: str, params: Mapping[str, Fraction], shake: int | None = None) -> None:
+        self.shake = shake
         self.text = text
         self.params = params
         self.algebra = Algebra()
         self.variable: str | None = None
-        self.rounded = False
+        self.inexact_numbers: dict[Fraction, int] = {}
+        self.is_pasted = False  # a polynomial is written out with a computer's digits
         self.used: set[str] = set()
         self.tree = parse(text, params)
         value = self.value(self.tree)
@@ -68,8 +73,7 @@ class Meaning:
     def dispatch(self, node: Node) -> Entry | Grid:
         match node:
             case Number():
-                self.rounded |= len(node.text) > 14 and looks_rounded([node.text])
-                return Entry.of(rational.constant(node.value))
+                return self.number(Inexact(node.value) if _is_long(node) else node.value)
             case Name():
                 return self.name(node)
             case Sum():
@@ -98,19 +102,21 @@ class Meaning:
             if name not in self.params:
                 raise InputError(explain(name, doubts(self.tree, self.params).get(node)))
             self.used.add(name)
-            return Entry.of(rational.constant(self.params[name]))
+            return self.number(self.params[name])
         if name in VARIABLES:
             if self.variable not in (None, VARIABLES[name]):
                 raise InputError("s is mixed with z. A loop is continuous (s) or sampled (z).")
             self.variable = VARIABLES[name]
             return VARIABLE
         if name in CONSTANTS:
-            return self.inexact(CONSTANTS[name])
+            return self.number(exact(CONSTANTS[name]))
         raise InputError("NaN and infinity cannot be coefficients.")
 
-    def inexact(self, value: float) -> Entry:
-        self.rounded |= looks_rounded([repr(value)])
-        return Entry.of(rational.constant(exact(value)))
+    def number(self, value: Fraction) -> Entry:
+        if isinstance(value, Inexact):
+            index = self.inexact_numbers.setdefault(value, len(self.inexact_numbers))
+            value = value if self.shake is None else shake_number(value, index, self.shake)
+        return Entry.of(rational.constant(value))
 
     def sum(self, node: Sum) -> Entry | Grid:
         total: Entry | Grid | None = None
@@ -125,6 +131,9 @@ class Meaning:
                 )
             total = value if total is None else self.add(total, value, term)
         assert total is not None
+        if self.inexact_numbers and isinstance(total, Entry):
+            num, den = total.undelayed
+            self.is_pasted |= len(num) > 2 and len(den) == 1 and any(map(_is_long, walk(node)))
         return total
 
     def add(self, a: Entry | Grid, b: Entry | Grid, place: Node) -> Entry | Grid:
@@ -203,10 +212,14 @@ class Meaning:
     def exp_of(self, logarithm: float) -> Entry:
         if abs(logarithm) > limits.MAX_DECIMAL_EXPONENT * math.log(10):
             raise InputError(f"This number is past the limit, 1e±{limits.MAX_DECIMAL_EXPONENT}.")
-        return self.inexact(math.exp(logarithm))
+        return self.number(exact(math.exp(logarithm)))
 
     def error(self, cause: str, node: Node) -> InputError:
         return InputError(cause, self.text, node.position)
+
+
+def _is_long(node: Node) -> bool:
+    return isinstance(node, Number) and looks_rounded([node.text])
 
 
 def _log(value: Fraction) -> float:
