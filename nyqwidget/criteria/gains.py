@@ -22,7 +22,8 @@ from nyqwidget.loci.crossings import AxisCrossings, axis_crossings, grazing_poin
 ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out are tested
 SAME_GAIN = 1e-11
 PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
-LOOSER = (1e-7, 1e-5, 1e-3, 1e-2, 1e-1)
+LOOSER = (1e-6, 1e-3, 1e-1)
+STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
 FAR = 1e6  # a gain this many times larger or smaller than a moderate one is extreme
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
 Ranges = Sequence[tuple[float, float]]
@@ -111,7 +112,7 @@ def _notes(ends: list[_End], unsettled: list[float], bridged: list[float]) -> tu
 def _share(error: float) -> str:
     if error > LOOSER[-1]:
         return "its order of magnitude at best"
-    return f"{show(100 * error)}%" if error >= LOOSER[2] else f"1 part in {show(1 / error)}"
+    return f"{show(100 * error)}%" if error >= LOOSER[1] else f"1 part in {show(1 / error)}"
 
 
 def _is_noise(study: Study, cut: float) -> bool:
@@ -288,26 +289,27 @@ def _find_end(study: Study, inside: float, outside: float, cut: float | None, ro
 def _error_of_end(study: Study, end: float, inside: float, outside: float) -> float | None:
     """Step away until the loop is surely stable on one side and surely unstable on the other.
 
-    Returns None if it is surely the wrong one, or never surely stable: the end is elsewhere.
+    Returns None if the end is elsewhere. For a converted model, which has no more digits to find,
+    a small disagreement between the loci and the poles is the error.
     """
     inner = outer = Verdict.INCONCLUSIVE
     for error in (PROMISED, *LOOSER):
         step = math.copysign(error * end, outside - inside)
-        if inner not in SETTLED:
-            inner = (
-                study.verdict_at(end - step) if abs(step) < abs(end - inside) else Verdict.STABLE
-            )
-        if outer not in SETTLED:
+        if inner is not Verdict.STABLE:
+            is_nearer = abs(step) < abs(end - inside)
+            inner = study.verdict_at(end - step) if is_nearer else Verdict.STABLE
+        if outer is not Verdict.UNSTABLE:
             outer = study.verdict_at(end + step if abs(step) < abs(outside - end) else outside)
-        if inner is Verdict.UNSTABLE or outer is Verdict.STABLE:
-            return None
         if inner is Verdict.STABLE and outer is Verdict.UNSTABLE:
             return 0.0 if error == PROMISED else error
-    return 1.0 if inner is Verdict.STABLE else None
+        if (inner is Verdict.UNSTABLE or outer is Verdict.STABLE) and not study.loop.is_converted:
+            return None
+    return 1.0 if inner is Verdict.STABLE and outer is not Verdict.STABLE else None
 
 
 def _bisect(study: Study, inside: float, outside: float) -> float:
-    for _ in range(200):
+    steps = 200
+    while steps := steps - 1:
         small, large = sorted((inside, outside), key=abs)
         if abs(large - small) <= study.precision * abs(large):
             break
@@ -316,7 +318,10 @@ def _bisect(study: Study, inside: float, outside: float) -> float:
             if small
             else large / 16
         )
-        inside, outside = (middle, outside) if study.is_stable(middle) else (inside, middle)
+        verdict = study.verdict_at(middle)
+        inside, outside = (middle, outside) if verdict is Verdict.STABLE else (inside, middle)
+        if study.rounding_limits_ends and verdict is Verdict.INCONCLUSIVE:
+            steps = min(steps, STEPS_INTO_DOUBT + 1)
     return inside
 
 

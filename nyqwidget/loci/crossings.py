@@ -38,18 +38,28 @@ def sweep(spectrum: Spectrum, contour: Contour, seeds: Array) -> tuple[Trace, Ar
     samples = Samples.solve(spectrum, contour.points, seeds, contour.cutoff)
     at_seeds = noise_level(spectrum, contour, seeds)
 
-    def noise(omega: Array) -> Array:
+    finite = contour.points(seeds[np.isfinite(seeds)])
+    identity = np.broadcast_to(np.eye(spectrum.size), (len(finite), spectrum.size, spectrum.size))
+    uncertain = np.zeros(len(seeds))
+    if spectrum.loop.is_converted:
+        uncertain[: len(finite)] = spectrum.loop.scatter(finite, identity)
+
+    def between_seeds(levels: Array, omega: Array) -> Array:
         after = np.minimum(np.searchsorted(seeds, omega), len(seeds) - 1)
         before = after - (seeds[after] != omega)
-        return np.maximum(at_seeds[before], at_seeds[after])
+        return np.maximum(levels[before], levels[after])
 
     def demand(omega: Array, values: Array, shares: Array) -> Array:
-        pieces = demands.for_crossings(omega, values, noise(omega)) * (shares > FINEST_SWEEP_SHARE)
+        noise = between_seeds(at_seeds, omega)
+        pieces = demands.for_crossings(omega, values, noise) * (shares > FINEST_SWEEP_SHARE)
         pieces = np.maximum(pieces, demands.for_identity(omega, values) * (shares > FINEST_SHARE))
+        # Where every locus is lost in the rounding of coefficients, there is nothing to find.
+        is_lost = np.abs(values).max(axis=1) < between_seeds(uncertain, omega)
+        pieces[is_lost[1:] & is_lost[:-1]] = 0
         return pieces * (np.isfinite(omega[1:]) & (len(omega) < 20 * len(seeds)))
 
     samples.refine(demand)
-    return samples.as_trace(contour), noise(samples.omega)
+    return samples.as_trace(contour), between_seeds(at_seeds, samples.omega)
 
 
 def noise_level(spectrum: Spectrum, contour: Contour, omega: Array) -> Array:

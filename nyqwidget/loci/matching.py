@@ -48,7 +48,18 @@ def into_branches(values: Array) -> Array:
 
 def _match_neighbours(values: Array) -> Array:
     nearest = np.abs(values[:-1, :, None] - values[1:, None, :]).argmin(axis=2)
-    clashes = (np.sort(nearest, axis=1) != np.arange(values.shape[1])).any(axis=1)
-    for row in np.flatnonzero(clashes):
+    rows = _clashing(nearest)
+    if len(rows):  # equal values all choose the first of their equals, so let them take turns
+        before, after = values[rows], values[rows + 1]
+        turn = np.tril(before[:, :, None] == before[:, None, :]).sum(axis=2)
+        equals = np.take_along_axis(after, nearest[rows], 1)[:, :, None] == after[:, None, :]
+        is_turn = equals & (equals.cumsum(axis=2) == turn[:, :, None])
+        nearest[rows] = np.where(is_turn.any(axis=2), is_turn.argmax(axis=2), nearest[rows])
+        rows = rows[_clashing(nearest[rows])]
+    for row in rows:
         nearest[row] = match(values[row], values[row + 1])
     return nearest
+
+
+def _clashing(orders: Array) -> Array:
+    return np.flatnonzero((np.sort(orders, axis=1) != np.arange(orders.shape[1])).any(axis=1))

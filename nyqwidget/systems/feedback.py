@@ -207,7 +207,10 @@ class NumericFeedback(Feedback):
                 return Poles(nothing + 0j, nothing, nothing, doubt="The gain swamps the model.")
             c, c_sizes = inverse @ c, np.abs(inverse) @ c_sizes
         closed, scales = balance(self.a - gain * (self.b @ c))
-        sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
         points, doubt = self._less_surplus(modes_of(closed, self.domain))
         scatter = self._scatter(points, gain)
+        if self.loop.is_converted:  # its coefficients are less certain than any matrix made of them
+            standard = Standard(float(np.abs(closed).max()))
+            return self._judged(settle(points, [], self.domain, standard, scatter), doubt)
+        sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
         return self._judged(matrix_poles(closed, sizes, self.domain, points, None, scatter), doubt)

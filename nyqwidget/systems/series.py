@@ -33,6 +33,11 @@ class Series(System):
     def zeros(self) -> Array:
         return np.concatenate([self.left.zeros, self.right.zeros])
 
+    @property
+    def is_converted(self) -> bool:
+        dynamic = [x for x in (self.left, self.right) if len(x.poles.points)]
+        return bool(dynamic) and all(x.is_converted for x in dynamic)
+
     @cached_property
     def _realisation(self) -> Realisation:
         return in_series(self.left.realise(), self.right.realise())
@@ -78,6 +83,10 @@ class Copies(System):
     @property
     def zeros(self) -> Array:
         return self.scalar.zeros
+
+    @property
+    def is_converted(self) -> bool:
+        return self.scalar.is_converted
 
     def split_delays(self, points: Array) -> tuple[Array, Array]:
         undelayed, rest = self.scalar.split_delays(points)

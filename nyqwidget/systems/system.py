@@ -47,6 +47,11 @@ class System(ABC):
         return np.empty(0, complex)
 
     @property
+    def is_converted(self) -> bool:
+        """Whether all its dynamics are inexact lists of coefficients, as a conversion gives."""
+        return False
+
+    @property
     def is_rational(self) -> bool:
         return not self.delay and self.frequencies is None
 

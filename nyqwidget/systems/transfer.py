@@ -66,7 +66,6 @@ class TransferMatrix(System):
 
     @property
     def is_converted(self) -> bool:
-        """Whether it may have come from a state-space model, with more digits than sense."""
         return self.uncertainty is not None and self.uncertainty.is_converted
 
     def plus_identity(self, multiple: Fraction) -> TransferMatrix:
@@ -90,7 +89,8 @@ class TransferMatrix(System):
 
     @property
     def zeros(self) -> Array:
-        return self._terms.zeros
+        """A converted matrix has hundreds, many of them rounding, so it is traced as its source."""
+        return self._terms.zeros[: 0 if self.is_converted and self.shape != (1, 1) else None]
 
     def realise(self) -> Realisation:
         return realise_rational(self.undelayed_rows, int(self.domain.origin))
@@ -183,7 +183,7 @@ class TransferMatrix(System):
                 "The poles that a delay in a denominator brings could not all be found: "
                 "there are too many near the imaginary axis."
             ) from None
-        counts = count_poles(candidates, self._sample, self.zeros, self.is_converted)
+        counts = count_poles(candidates, self._sample, self._terms.zeros, self.is_converted)
         return list(zip(candidates, counts, strict=True))
 
     def _sample(self, points: Array) -> tuple[Array, Array]:
