@@ -23,6 +23,7 @@ ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out 
 SAME_GAIN = 1e-11
 PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
 LOOSER = (1e-6, 1e-3, 1e-1)
+UNBOUNDED = math.inf  # the error of an end past which nothing is sure
 STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
 FAR = 1e6  # a gain this many times larger or smaller than a moderate one is extreme
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
@@ -80,6 +81,7 @@ def stable_gains(study: Study) -> StableGains:
     pairs = [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if _tidy(a) < _tidy(b)]
     unsettled = [x.gain for x in probes if x.verdict is Verdict.INCONCLUSIVE]
     unsettled += [x.gain for x in carried if not x.stable]
+    unsettled += [end.gain for pair in pairs for end in pair if end.error == UNBOUNDED]
     bridged = [x.gain for x in carried if x.stable]
     notes = _notes([end for pair in pairs for end in pair], unsettled, bridged)
     return StableGains(
@@ -91,15 +93,18 @@ def stable_gains(study: Study) -> StableGains:
 
 def _notes(ends: list[_End], unsettled: list[float], bridged: list[float]) -> tuple[str, ...]:
     notes = []
-    if loose := [f"{show(x.gain)} to {_share(x.error)}" for x in ends if x.error]:
+    if loose := [f"{show(x.gain)} to {_share(x.error)}" for x in ends if 0 < x.error < UNBOUNDED]:
         notes.append(
             "Rounding in the model limits how well the ends of the stable gains are known: "
             f"{', '.join(loose)}."
         )
     if unsettled:
+        gains = ", ".join(
+            dict.fromkeys(show(x, 2) for x in sorted({min(unsettled), max(unsettled)}))
+        )
         notes.append(
-            f"Rounding hides whether gains such as {show(max(unsettled, key=abs), 2)} are stable. "
-            "They are left out of the stable gains, which may not be all."
+            f"Rounding hides whether the gains round {gains} are stable. The stable gains are "
+            "those that could be confirmed, and may not be all."
         )
     notes += [
         f"Rounding hides what happens at gains as small as {show(gain, 2)}. The stable range "
@@ -110,8 +115,6 @@ def _notes(ends: list[_End], unsettled: list[float], bridged: list[float]) -> tu
 
 
 def _share(error: float) -> str:
-    if error > LOOSER[-1]:
-        return "its order of magnitude at best"
     return f"{show(100 * error)}%" if error >= LOOSER[1] else f"1 part in {show(1 / error)}"
 
 
@@ -283,7 +286,7 @@ def _find_end(study: Study, inside: float, outside: float, cut: float | None, ro
     if not (study.rounding_limits_ends and end):
         return _End(end)
     error = _error_of_end(study, end, inside, outside)
-    return _End(end, 1.0 if error is None else error)
+    return _End(end, UNBOUNDED if error is None else error)
 
 
 def _error_of_end(study: Study, end: float, inside: float, outside: float) -> float | None:
@@ -304,7 +307,7 @@ def _error_of_end(study: Study, end: float, inside: float, outside: float) -> fl
             return 0.0 if error == PROMISED else error
         if (inner is Verdict.UNSTABLE or outer is Verdict.STABLE) and not study.loop.is_converted:
             return None
-    return 1.0 if inner is Verdict.STABLE and outer is not Verdict.STABLE else None
+    return UNBOUNDED if inner is Verdict.STABLE and outer is not Verdict.STABLE else None
 
 
 def _bisect(study: Study, inside: float, outside: float) -> float:

@@ -19,6 +19,7 @@ from nyqwidget.systems.poles import BOUNDARY, Poles, listed, poles_of, unmatched
 from nyqwidget.systems.realisation import balance
 from nyqwidget.systems.rounding import (
     APART,
+    DRIFT,
     Settled,
     Standard,
     is_plainly_clear,
@@ -32,6 +33,7 @@ from nyqwidget.systems.transfer import ADVICE, TransferMatrix
 
 MAX_EXACT_DEGREE = 80
 MAX_CONVERTED_DEGREE = 6  # long coefficients make exact roots slow
+STIFF = 1e7  # a matrix this much larger than its slowest pole loses that pole half its digits
 MAX_EXACT_WORK = 2e7
 
 
@@ -65,9 +67,9 @@ class Feedback(ABC):
         modes, found = np.array(moved).T
         room = np.abs(modes[:, None] - points[left]).min(axis=1, initial=np.inf)
         drift, margin = np.abs(found - modes), self.domain.margin(modes)
-        stayed = (APART * drift <= np.maximum(room, np.abs(margin))) | (
-            (margin < 0) & (self.domain.margin(found) < 0)
-        )
+        stayed = APART * drift <= np.maximum(room, np.abs(margin))
+        stayed |= drift <= DRIFT * np.abs(points).max()
+        stayed |= (margin < 0) & (self.domain.margin(found) < 0)
         if stayed.all() or not self.loop.rounded:
             return points[left], None
         return points[left], (
@@ -99,7 +101,9 @@ def close_loop(loop: System) -> Feedback:
     if isinstance(loop, TransferMatrix):
         degree = sum(len(den) - 1 for row in loop.undelayed_rows for den in {f.den for f in row})
         if loop.is_converted and (len(loop.rows) > 1 or degree > MAX_CONVERTED_DEGREE):
-            return NumericFeedback(loop)
+            sizes = np.abs(loop.poles.points - loop.domain.origin)
+            if sizes.max(initial=0) < STIFF * sizes[sizes > 0].min(initial=np.inf):
+                return NumericFeedback(loop)
         if len(loop.rows) == 1 or degree <= 3 * MAX_EXACT_DEGREE:
             feedback = ExactFeedback(loop)
             if len(loop.rows) == 1 or feedback.is_affordable:
@@ -209,8 +213,11 @@ class NumericFeedback(Feedback):
         closed, scales = balance(self.a - gain * (self.b @ c))
         points, doubt = self._less_surplus(modes_of(closed, self.domain))
         scatter = self._scatter(points, gain)
-        if self.loop.is_converted:  # its coefficients are less certain than any matrix made of them
-            standard = Standard(float(np.abs(closed).max()))
-            return self._judged(settle(points, [], self.domain, standard, scatter), doubt)
+        # Converted coefficients are less certain than the solver, unless the matrix is stiff.
+        rate = float(np.abs(closed).max(initial=0))
+        if self.loop.is_converted and rate < STIFF * np.abs(points - self.domain.origin).min(
+            initial=np.inf
+        ):
+            return self._judged(settle(points, [], self.domain, Standard(rate), scatter), doubt)
         sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
         return self._judged(matrix_poles(closed, sizes, self.domain, points, None, scatter), doubt)

@@ -42,7 +42,7 @@ def assert_gains_within_their_notes(result, oracle, promised=3e-9):
     error = 0.2 if "how well the ends" in notes else promised
     ends = [end for pair in ranges for end in pair if end and math.isfinite(end)]
     is_complete = "may not be all" not in notes and result.verdict != "inconclusive"
-    for end in ends if "at best" not in notes else ():
+    for end in ends if "may not be all" not in notes else ():
         if ends.count(end) == 2:  # one gain, perhaps irrational, between two ranges
             continue
         beside = {oracle.is_stable(end * (1 + x * error / 4**k)) for x in (-1, 1) for k in range(9)}
@@ -51,5 +51,5 @@ def assert_gains_within_their_notes(result, oracle, promised=3e-9):
         if all(abs(gain / end - 1) > error for end in ends) and "carried on" not in notes:
             claimed = any(low < gain < high for low, high in ranges)
             assert claimed <= oracle.is_stable(gain), f"gain {gain} is not stable: {ranges}"
-            if is_complete and "at best" not in notes:
+            if is_complete:
                 assert claimed == oracle.is_stable(gain), f"gain {gain} is missing from {ranges}"
