@@ -179,6 +179,39 @@ def test_a_cancelled_factor_gets_advice_that_has_not_been_followed_yet():
     assert note.endswith("give that part as (A, B, C, D).")
 
 
+@pytest.mark.parametrize(
+    ("pole", "gain", "expected", "end"),
+    [(1e-3, 0.5, ("unstable", 1, 0, 1), 2), (-1e-3, 1, ("stable", 0, 0, 0), -1)],
+)
+def test_a_slow_pole_that_the_loop_is_built_round_is_real(pole, gain, expected, end):
+    result = nq.analyze(([[pole, 1e-3], [0, -1e10]], [[0], [1e10]], [[gain, 0]], 0))
+    assert counts(result) == expected
+    assert result.stable_gains == [(pytest.approx(end), inf)]
+    lost = control.zpk([], [pi * pole, -1e13], gain * 1e10)
+    assert counts(nq.analyze(lost)) == ("inconclusive", None, None, None)
+
+
+def test_an_integrator_that_a_realisation_moves_is_still_one():
+    plant = 0.1 * (S + 5) / (S * (S + 0.02) * (S + 0.1) * (S + 0.5))
+    realised = control.ss(plant)
+    assert counts(nq.analyze(realised, gain=1e-4)) == ("stable", 1, 1, 0)
+    assert nq.analyze(realised).stable_gains[0][0] == 0
+    assert counts(nq.analyze(realised, "s/(s+1)", gain=1e-3)) == ("marginal", 1, 0, None)
+    assert not nq.analyze(control.tf(realised), "s/(s+1)", gain=1e-3).stable
+
+
+def test_a_sampled_locus_along_the_real_axis_makes_few_crossings(monkeypatch):
+    result = nq.analyze(control.c2d((100 * pi) ** 2 / S**2, 1e-3, "tustin"))
+    tested, test = [], result._study.verdict_at
+    monkeypatch.setattr(result._study, "verdict_at", lambda k: tested.append(k) or test(k))
+    assert (result.verdict, result.stable_gains) == ("marginal", [])
+    assert 0 < len(tested) < 30
+
+
+def test_a_pole_near_one_is_named_with_enough_digits():
+    assert said(nq.analyze("(z-1.00002)/((z-1.00002)z)", dt=1), "z = 1.00002 cancelled")
+
+
 def sampled(plant, controller, dt, method):
     held = control.c2d(control.ss(*plant, 0), dt, method)
     return held, control.c2d(control.ss(*controller, 0), dt, "tustin")

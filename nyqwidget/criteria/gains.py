@@ -82,6 +82,7 @@ def stable_gains(study: Study) -> StableGains:
     unsettled = [x.gain for x in probes if x.verdict is Verdict.INCONCLUSIVE]
     unsettled += [x.gain for x in carried if not x.stable]
     unsettled += [end.gain for pair in pairs for end in pair if end.error == UNBOUNDED]
+    unsettled = [x for x in unsettled if abs(x) < FAR**2 * moderate]
     bridged = [x.gain for x in carried if x.stable]
     notes = _notes([end for pair in pairs for end in pair], unsettled, bridged)
     return StableGains(

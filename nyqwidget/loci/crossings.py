@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nyqwidget.arrays import Array
+from nyqwidget.arrays import EPS, Array
 from nyqwidget.loci import demands
 from nyqwidget.loci.adaptive import FINEST_SHARE, Samples
 from nyqwidget.loci.contour import Contour
@@ -77,7 +77,11 @@ def noise_at(spectrum: Spectrum, points: Array) -> Array:
         _spectral_size(spectrum.loop.term_sizes(chunk, spectrum.matrices(chunk)))
         for chunk in np.split(points, range(step, len(points), step))
     ]
-    return NOISE * spectrum.size * np.concatenate(sizes)
+    loop, level = spectrum.loop, np.full(len(points), NOISE * spectrum.size)
+    if loop.domain.dt is not None:  # a float is off the unit circle, which shows near a root
+        distances = np.abs(points[:, None] - np.append(loop.poles.points, loop.zeros))
+        level += (EPS / np.maximum(distances, EPS)).sum(axis=1)
+    return level * np.concatenate(sizes)
 
 
 def _spectral_size(sizes: Array) -> Array:

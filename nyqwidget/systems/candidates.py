@@ -26,7 +26,6 @@ from nyqwidget.systems.poles import BOUNDARY, STABLE, poles_of
 from nyqwidget.systems.rounding import (
     SHARP,
     SOLVER,
-    SUSPECT,
     LoopGain,
     Settled,
     Standard,
@@ -63,7 +62,7 @@ class _Source(NamedTuple):
 def find_candidates(
     rows: Rows, domain: Domain, uncertainty: Uncertainty | None, delay: float, loop_gain: LoopGain
 ) -> list[Candidate]:
-    standard = Standard(_rate(rows, domain, uncertainty, loop_gain), SUSPECT, loop_gain)
+    standard = Standard(_rate(rows, domain, uncertainty, loop_gain), loop_gain)
     sources = [*_denominators(rows, domain, uncertainty, standard)]
     sources += _divisors(rows, domain, delay, loop_gain)
     if not sources:

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from nyqwidget.systems.rounding import DOMINANT
+from nyqwidget.systems.rounding import WORKING
 from nyqwidget.systems.system import System
 
 SLANT = np.exp(1j)  # off both axes, where poles are unlikely
@@ -26,22 +26,21 @@ class Context:
     def feels_far_zeros(self) -> bool:
         """Tell whether the loop still works where zeros were taken for rounding. They are not."""
         rate = self.nearest_far_zero
-        return rate < math.inf and self.loop_gain(rate) > 1 / DOMINANT
+        return rate < math.inf and self.loop_gain(self.factors[0].domain.origin, rate) > 1 / WORKING
 
-    def loop_gain(self, rate: float) -> float:
-        """Return the size of the loop's dynamics at this distance from s = 0 or z = 1.
+    def loop_gain(self, centre: complex, distance: float, whole: bool = False) -> float:
+        """Return the size of the loop's dynamics at a distance from `centre`; NaN if unknown.
 
-        A constant term is left out. The size is a spectral radius, which no scaling changes.
+        A constant term counts only if `whole`. The size is a spectral radius, which no scaling of
+        inputs and outputs changes.
         """
         if not self.factors or any(x.frequencies is not None for x in self.factors):
             return np.nan
-        points = self.factors[0].domain.origin + rate * SLANT * np.array([1, 3])
+        points = centre + distance * SLANT * np.array([1, 3])
         try:
             with np.errstate(all="ignore"):
                 near, far = reduce(np.matmul, (x.evaluate_as_given(points) for x in self.factors))
-                change = near - far
-                return float(
-                    np.abs(change if change.size == 1 else np.linalg.eigvals(change)).max()
-                )
+                size = near if whole else near - far
+                return float(np.abs(size if size.size == 1 else np.linalg.eigvals(size)).max())
         except np.linalg.LinAlgError:  # an overflow, or a loop that is not square
             return np.nan

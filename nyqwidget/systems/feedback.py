@@ -20,6 +20,8 @@ from nyqwidget.systems.realisation import balance
 from nyqwidget.systems.rounding import (
     APART,
     DRIFT,
+    SHARP,
+    SUSPECT,
     Settled,
     Standard,
     is_plainly_clear,
@@ -80,10 +82,16 @@ class Feedback(ABC):
     def _scatter(self, points: Array, gain: float) -> Array:
         """Return how far the loop's inexact coefficients could move each closed-loop pole."""
         scatter, poles = np.zeros(len(points)), self.loop.poles
-        blurred = (poles.side == BOUNDARY) & (poles.blur > 0)
-        for pole, blur in zip(poles.points[blurred], poles.blur[blurred], strict=True):
-            near = np.abs(points - pole) <= noise.LINK * blur
-            scatter[near] = noise.LINK * blur
+        for pole in set(poles.rounded_onto_boundary.tolist()):
+            # Those that feedback leaves at a moved pole share the error in its polynomial.
+            is_same, distances = poles.points == pole, np.abs(points - pole)
+            others = np.abs(np.append(poles.points[~is_same], points) - pole)
+            blur, order = poles.blur[is_same].max(), is_same.sum()
+            near = distances <= blur * SUSPECT ** (1 / order)
+            scale = min(others[others > blur / SHARP], default=blur / SHARP)
+            if near.any():
+                shared = scale * (SUSPECT * (blur / scale) ** order) ** (1 / near.sum())
+                scatter[near] = np.maximum(scatter[near], shared)
         if self.loop.rounded and len(points):
             scatter = np.maximum(scatter, closed_loop_scatter(self.loop, points, gain))
         return scatter

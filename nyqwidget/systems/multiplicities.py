@@ -36,21 +36,25 @@ def count_poles(
     candidates: list[Candidate], sample: Sample, zeros: Array, is_converted: bool
 ) -> list[Count]:
     """Give each candidate its multiplicity. The widest circles are all sampled at once."""
-    doubtful = [x for x in candidates if not x.is_certain]
-    widest = _on_circles(sample, [x.point for x in doubtful], [x.radius for x in doubtful])
+    upper = [x for x in candidates if not x.is_certain and x.point.imag >= 0]
+    widest = _on_circles(sample, [x.point for x in upper], [x.radius for x in upper])
     counts = []
-    for candidate in candidates:
-        if candidate.is_certain:
-            counts.append(Count(candidate.order, True))
-            continue
-        circles = [next(widest)]
-        count = _count(candidate, circles, is_converted)
-        if candidate.side != STABLE and (count.poles < candidate.most or not count.is_clear):
-            radii = _inner_radii(candidate, zeros if is_converted else None)
-            circles += _on_circles(sample, [candidate.point] * len(radii), radii)
-            count = _count(candidate, circles, is_converted) if radii else count
+    for candidate, circle in zip(upper, widest, strict=True):
+        count = _count(candidate, [circle], is_converted)
+        is_short = candidate.side != STABLE and (count.poles < candidate.most or not count.is_clear)
+        if is_short and (radii := _inner_radii(candidate, zeros if is_converted else None)):
+            inner = _on_circles(sample, [candidate.point] * len(radii), radii)
+            count = _count(candidate, [circle, *inner], is_converted)
         counts.append(count)
-    return counts
+    points = np.array([x.point for x in upper])
+
+    def count_of(candidate: Candidate) -> Count:
+        if candidate.is_certain:
+            return Count(candidate.order, True)
+        mirrored = complex(candidate.point.real, abs(candidate.point.imag))
+        return counts[np.abs(points - mirrored).argmin()]
+
+    return list(map(count_of, candidates))
 
 
 def _on_circles(sample: Sample, centres: list[complex], radii: list[float]) -> Iterator[_Circle]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -104,7 +105,9 @@ def listed(points: Array, domain: Domain, most: int = 4) -> str:
     """Name the distinct points, as in 's = 0, ±2j'."""
     names = []
     for point in sorted(points.tolist(), key=lambda p: (abs(p.imag), p.real)):
-        name = show_complex(complex(point.real, abs(point.imag)))
+        offset = abs(point - domain.origin) if domain.origin else 0
+        digits = min(max(4, 2 - math.floor(math.log10(offset or 1))), 12)  # so that it is not z = 1
+        name = show_complex(complex(point.real, abs(point.imag)), digits)
         if name.endswith("j"):
             name = name.replace(" + ", " ± ") if " + " in name else f"±{name}"
         names.append(name)

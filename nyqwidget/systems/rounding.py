@@ -10,9 +10,9 @@ output does. The model's digits are never changed to fit: the loci are those of 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,12 +28,17 @@ SUSPECT = 100.0  # how much more than its scatter a badly conditioned conversion
 SOLVER = 8 * EPS  # a computed root's error, relative to it; an eigenvalue's, relative to the matrix
 DRIFT = 1e-13  # what discretising or changing basis leaves in an entry, relative to the matrix
 NON_NORMAL = 4.0  # a matrix's norm over its fastest pole, typically
-DOMINANT = 1e4  # a loop gain past this, or below its inverse, means that no design works there
+WORKING = 1e5  # loops are designed where their gain is within this factor of 1
+DOMINANT = 1e8  # and only an integrator, or a resonator, is meant to give more gain than this
 LARGEST_SPLIT = 12  # the most poles that are tried as one
 APART = 5.0  # a group's distance from other poles, over its own size
 CLEAR_OF_BOUNDARY = 1e-2  # even an eightfold pole scatters less, relative to the matrix
 
-LoopGain = Callable[[float], float]  # the size of the whole loop at a distance from s = 0 or z = 1
+
+class LoopGain(Protocol):
+    """The size of the whole loop at a distance from a point; see `Context.loop_gain`."""
+
+    def __call__(self, centre: complex, distance: float, whole: bool = False) -> float: ...
 
 
 class Reading(IntEnum):
@@ -70,7 +75,6 @@ class Standard(NamedTuple):
     """What is known of a set of poles, beyond how they move when they are shaken."""
 
     rate: float = 0.0  # the size of the matrix behind them; 0 if they cannot have come from one
-    suspect: float = 1.0
     loop_gain: LoopGain | None = None  # None for the poles of a closed loop
 
     def floor(self, points: Array) -> Array:
@@ -122,7 +126,8 @@ def settle(
     """
     scatter, unclear = noise.displacement(points, shaken), np.zeros(len(points), bool)
     margin = domain.margin(points)
-    reach = standard.suspect * (noise.LINK * scatter + least_scatter + standard.floor(points))
+    suspect = 1.0 if standard.loop_gain is None else SUSPECT**2
+    reach = suspect * (noise.LINK * scatter + least_scatter + standard.floor(points))
     if (np.abs(margin) > np.maximum(reach, CLEAR_OF_BOUNDARY * standard.rate)).all():
         return Settled(points, np.sign(margin).astype(int), np.zeros(len(points)), scatter, unclear)
 
@@ -141,7 +146,7 @@ def settle(
     distance = np.abs(domain.margin(groups.centres))
     with np.errstate(all="ignore"):
         crowded = (groups.spread / groups.gap) ** sizes > SHARP
-    straddling = distance <= (groups.reach + groups.spread) * (sizes > 1)
+    straddling = distance <= groups.reach * (sizes > 1)
     unclear |= (reading == Reading.UNCLEAR) | np.where(on_boundary, crowded, straddling)
 
     is_tight = groups.spread <= SHARP * np.minimum(distance, groups.gap)
@@ -186,13 +191,45 @@ def _read_margins(groups: _Groups, domain: Domain, standard: Standard) -> Array:
         is_marginal = tell(distance, shown, groups.scale, sharp=MARGINAL) == Reading.ZERO
         inside = np.where(is_marginal, Reading.ZERO, Reading.UNCLEAR)
         return np.where(distance <= scatter, inside, Reading.REAL)
-    reading = tell(distance, scatter, groups.scale, standard.suspect)
-    # A pole that is only suspect is real if the loop was designed round it.
-    for i in np.flatnonzero((reading == Reading.UNCLEAR) & (distance > scatter)):
-        offset = abs(groups.centres[i] - domain.origin)
-        if offset * SHARP <= distance[i] and _works_at(standard, offset):
-            reading[i] = Reading.REAL
+    reading = tell(distance, scatter, groups.scale, SUSPECT)
+    measured = groups.scatter + SOLVER * np.abs(groups.centres)
+    in_question = (distance > groups.spread) & (distance <= SUSPECT**2 * scatter)
+    for i in np.flatnonzero(in_question & (distance < SHARP * groups.scale)).tolist():
+        at = complex(domain.project(groups.centres[i]))
+        claim = _Claim(distance[i], measured[i], scatter[i], groups.scale[i])
+        reading[i] = _ask_the_loop(claim, at, distance[i], groups.scale[i], standard.loop_gain)
     return reading
+
+
+class _Claim(NamedTuple):
+    """That these sizes are all zero."""
+
+    sizes: Array
+    measured: Array  # their scatter under a shake
+    allowed: Array  # and with what a conversion may have left
+    scales: Array
+
+
+def _ask_the_loop(
+    claim: _Claim, centre: complex, distance: float, gap: float, loop_gain: LoopGain
+) -> Reading:
+    """Weigh a pole that lies `distance` from the boundary by what the loop does that near it.
+
+    Nobody designs a loop to work at the scale of its rounding, and nobody means a finite gain as
+    large as an integrator's is there.
+    """
+    gain = loop_gain(centre, distance)
+    if gain > DOMINANT:
+        allowed = np.clip(SHARP * claim.scales, claim.allowed, SUSPECT * claim.allowed)
+        return Reading(tell(claim.sizes, allowed, claim.scales, SUSPECT).max())
+    suspect = SUSPECT
+    if 1 / WORKING < gain < WORKING:
+        beyond = loop_gain(centre, math.sqrt(distance * min(gap, distance / DRIFT)), whole=True)
+        if beyond < gain / APART:
+            return Reading.REAL if np.any(claim.sizes > claim.measured) else Reading.UNCLEAR
+        if loop_gain(centre, distance * SHARP, whole=True) < beyond / APART:
+            suspect = SUSPECT**2  # the gain rises: a zero on the boundary may be cancelling it
+    return Reading(tell(claim.sizes, claim.allowed, claim.scales, suspect).max())
 
 
 def _split_poles(
@@ -220,13 +257,20 @@ def _split_poles(
         members = np.sort(neighbours[i, : last + 1])
         if members.tobytes() not in tried and not linked[i, members].all():
             tried.add(members.tobytes())
-            reading = _read_split(points[members], gaps[i, last], shaken, domain, standard)
+            reading = _read_split(
+                points[members], gaps[i, last], shaken, domain, standard.rate, standard.loop_gain
+            )
             if reading != Reading.REAL:
                 yield members, reading
 
 
 def _read_split(
-    group: Array, gap: float, shaken: Sequence[Array], domain: Domain, standard: Standard
+    group: Array,
+    gap: float,
+    shaken: Sequence[Array],
+    domain: Domain,
+    rate: float,
+    loop_gain: LoopGain,
 ) -> Reading:
     centre, powers = group.mean(), np.arange(1, len(group) + 1)
     width = float(np.abs(group - centre).max())
@@ -240,23 +284,19 @@ def _read_split(
         moves = (sums(noise.nearest(x, centre, len(group))) - sums(group) for x in shaken)
         scatter = np.abs([np.zeros(len(group)), *moves]).max(axis=0)
         scatter[0] += SOLVER * np.abs(group).max() / width
-        scale, allowed = (gap / width) ** powers, drift(powers) * (standard.rate / width) ** powers
-    measured = Reading(tell(sizes, scatter, scale, standard.suspect).max())
+        scale, allowed = (gap / width) ** powers, drift(powers) * (rate / width) ** powers
     # Where a conversion could have left more than the scale, it is no longer a small correction.
-    allowed = np.minimum(allowed, SHARP * scale)
-    reading = Reading(tell(sizes, np.maximum(scatter, allowed), scale, standard.suspect).max())
-    if reading == Reading.REAL or measured == Reading.ZERO:
-        return reading
-    # Rounding would have moved the mean too, and nobody designs a loop to work at its scale.
-    is_symmetric = sizes[0] * width <= SOLVER * np.abs(group).max()
-    is_credible = measured == Reading.REAL and (is_symmetric or reading == Reading.UNCLEAR)
-    if is_credible and abs(centre - domain.origin) <= width and _works_at(standard, width):
+    claim = _Claim(sizes, scatter, np.maximum(scatter, np.minimum(allowed, SHARP * scale)), scale)
+    if (sizes > SUSPECT**2 * claim.allowed).any():
         return Reading.REAL
-    return reading
-
-
-def _works_at(standard: Standard, rate: float) -> bool:
-    return standard.loop_gain is not None and standard.loop_gain(rate) < DOMINANT
+    at = complex(domain.project(centre))
+    reading = _ask_the_loop(claim, at, width, gap, loop_gain)
+    # Had rounding split them, it would have moved their mean too.
+    is_symmetric = sizes[0] * width <= SOLVER * np.abs(group).max()
+    is_allowed = (sizes <= claim.allowed).all()
+    return (
+        Reading.UNCLEAR if reading == Reading.REAL and is_allowed and not is_symmetric else reading
+    )
 
 
 def rate_behind(points: Array, size: float, domain: Domain, loop_gain: LoopGain) -> float:
@@ -274,7 +314,7 @@ def rate_behind(points: Array, size: float, domain: Domain, loop_gain: LoopGain)
     powers = np.arange(1, len(points) + 1)
     sums = np.abs(((points / width) ** powers[:, None]).mean(axis=1))
     needed = 2 * width * float(((sums / drift(powers)) ** (1 / powers)).max())
-    return needed if needed > size and loop_gain(needed) >= 1 else size
+    return needed if needed > size and loop_gain(0, needed) >= 1 else size
 
 
 def is_plainly_clear(points: Array, domain: Domain, rate: float = 0.0, gain: float = 1.0) -> bool:
@@ -303,7 +343,7 @@ def matrix_poles(
         rate = rate_behind(values, rate, domain, loop_gain)
     is_clear = np.abs(domain.margin(values)) > CLEAR_OF_BOUNDARY * sizes.max(initial=rate)
     shaken = [] if is_clear.all() else [modes_of(x, domain) for x in noise.shake(a, sizes)]
-    return settle(values, shaken, domain, Standard(rate, 1.0, loop_gain), least_scatter)
+    return settle(values, shaken, domain, Standard(rate, loop_gain), least_scatter)
 
 
 def modes_of(a: Array, domain: Domain) -> Array:

@@ -15,6 +15,7 @@ from nyqwidget.systems.poles import Poles
 from nyqwidget.systems.realisation import Realisation, balance
 from nyqwidget.systems.rounding import matrix_poles, moved_notes
 from nyqwidget.systems.system import System
+from nyqwidget.systems.uncertainty import entry_sizes
 
 ADVICE = "A basis that keeps fast and slow states apart, or exact text, would settle it."
 MODAL_CONDITION = 2e3
@@ -31,11 +32,10 @@ class StateSpace(System):
         self.shape = d.shape[0], d.shape[1]
         self.domain, self.context = domain, context
         self.modes, self._vectors = np.linalg.eig(self.a)
+        self._sizes = entry_sizes(a, self.modes) * scales / scales[:, None]
 
     def find_poles(self) -> Poles:
-        settled = matrix_poles(
-            self.a, np.abs(self.a), self.domain, self.modes, self.context.loop_gain
-        )
+        settled = matrix_poles(self.a, self._sizes, self.domain, self.modes, self.context.loop_gain)
         poles = settled.poles(self.domain, ADVICE)
         return poles if poles.doubt else replace(poles, notes=moved_notes(poles, self.domain))
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nyqwidget.arrays import Array, counted
+from nyqwidget.arrays import Array
 from nyqwidget.errors import InputError
 from nyqwidget.systems import laurent
 from nyqwidget.systems.candidates import Candidate, find_candidates
@@ -203,9 +203,10 @@ class TransferMatrix(System):
         notes = []
         for count in sorted({n for _, n in fewer}):
             points = np.array([x.point for x, n in fewer if n == count])
+            times = "once" if count == 1 else f"{count} times"
             notes.append(
                 f"The pole at {listed(points, self.domain)} is shared between entries, or partly "
-                f"cancelled, to within rounding. It counts {counted(count, 'time')} in P."
+                f"cancelled, to within rounding. It counts {times} in P."
                 if count
                 else self._cancellation_note(points, " to within rounding")
             )

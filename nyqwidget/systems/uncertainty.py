@@ -1,4 +1,4 @@
-"""How uncertain a transfer matrix is, given the inexact numbers that went into it.
+"""How uncertain a model is, given the inexact numbers that went into it.
 
 Text shows where each number went, so it is read again with every inexact number shaken. A list of
 coefficients does not: it may be the characteristic polynomial of a matrix, whose rounding moves
@@ -22,7 +22,8 @@ from nyqwidget.systems.exact.numbers import INEXACT, looks_rounded
 from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.rational import Rational
 from nyqwidget.systems.exact.roots import MAX_ROOT_BITS, roots
-from nyqwidget.systems.rounding import LARGEST_SPLIT, SUSPECT, drift
+from nyqwidget.systems.noise import LINK, SHAKE
+from nyqwidget.systems.rounding import DRIFT, LARGEST_SPLIT, SUSPECT, drift
 
 SHAKES = 2
 COEFFICIENT = EPS  # the errors of a polynomial's coefficients are summed, which is pessimistic
@@ -183,6 +184,19 @@ class CoefficientLists(Uncertainty):
         return _residue(
             logs[::-1], lambda count: 1 / max(self.rate, _fastest(logs[:-count])), suspect
         )
+
+
+def entry_sizes(a: Array, modes: Array) -> Array:
+    """Return the size that each entry of a state matrix had before its terms cancelled.
+
+    A residue on the diagonal shows that the matrix was rotated in this very basis. Every entry as
+    small as that is then residue too.
+    """
+    sizes, diagonal = np.abs(a), np.abs(a.diagonal())
+    if not ((diagonal > 0) & (diagonal < SUSPECT * DRIFT * np.abs(modes).max(initial=0))).any():
+        return sizes
+    is_residue = (sizes > 0) & (sizes < SHAKE * sizes.max())
+    return np.where(is_residue, LINK * sizes[is_residue].max(initial=0) / SHAKE, sizes)
 
 
 def _is_difference(entries: Sequence[Sequence[Rational]]) -> bool:
