@@ -25,7 +25,7 @@ PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
 LOOSER = (1e-6, 1e-3, 1e-1)
 UNBOUNDED = math.inf  # the error of an end past which nothing is sure
 STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
-FAR = 1e6  # a gain this many times larger or smaller than a moderate one is extreme
+HUGE, TINY = 1e11, 1e-6  # of a moderate gain: past these, what rounding hides needs no note
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
 Ranges = Sequence[tuple[float, float]]
 SETTLED = (Verdict.STABLE, Verdict.UNSTABLE)
@@ -82,7 +82,7 @@ def stable_gains(study: Study) -> StableGains:
     unsettled = [x.gain for x in probes if x.verdict is Verdict.INCONCLUSIVE]
     unsettled += [x.gain for x in carried if not x.stable]
     unsettled += [end.gain for pair in pairs for end in pair if end.error == UNBOUNDED]
-    unsettled = [x for x in unsettled if abs(x) < FAR**2 * moderate]
+    unsettled = [x for x in unsettled if abs(x) < HUGE * moderate]
     bridged = [x.gain for x in carried if x.stable]
     notes = _notes([end for pair in pairs for end in pair], unsettled, bridged)
     return StableGains(
@@ -158,9 +158,9 @@ def _within_reach(
         if not study.rounding_limits_ends:
             kept += side if is_cut_off else side[first:]
             continue
-        while settled and last > settled[-1] and abs(side[last].gain) > FAR * moderate:
+        while settled and last > settled[-1] and abs(side[last].gain) > HUGE * moderate:
             last -= 1
-        if first and abs(side[first - 1].gain) > moderate / FAR:
+        if first and abs(side[first - 1].gain) > TINY * moderate:
             if abs(side[first].gain) > SMALL * moderate:
                 first = 0  # too much is hidden to bridge
             elif side[first].stable or is_cut_off:
@@ -201,7 +201,7 @@ def _crossings(study: Study, moderate: float) -> tuple[AxisCrossings, Array, Arr
         )
         values[rough] = refined.real
     usable &= values != 0
-    small = usable & (np.abs(values) * FAR * moderate < 1)
+    small = usable & (np.abs(values) * HUGE * moderate < 1)
     usable[small] = study.stands_clear(omega[small], values[small])
     return crossings, usable, on_arc
 

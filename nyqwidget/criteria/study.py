@@ -18,7 +18,7 @@ from nyqwidget.loci.contour import LEFT, Obstacle
 from nyqwidget.loci.spectrum import Spectrum
 from nyqwidget.loci.trace import Trace
 from nyqwidget.systems.poles import BOUNDARY
-from nyqwidget.systems.rounding import MARGINAL, SHARP
+from nyqwidget.systems.rounding import SHARP
 from nyqwidget.systems.system import System
 from nyqwidget.systems.winding import WindingUnclear, turns_round
 
@@ -56,9 +56,7 @@ class Study(ABC):
     def rates(self) -> Array:
         """The frequencies round which the loop changes, leaving out poles on the boundary."""
         poles = self._rates_of(self.loop.poles.points[self.loop.poles.side != BOUNDARY])
-        zeros = self._rates_of(self.loop.zeros)
-        # Rounding makes zeros far beyond the poles.
-        return np.append(poles, zeros[zeros * MARGINAL < poles.max()] if len(poles) else zeros)
+        return poles if len(poles) else self._rates_of(self.loop.zeros)  # which rounding can make
 
     def _rates_of(self, points: Array) -> Array:
         poles = self.loop.poles.select(self.loop.poles.side == BOUNDARY)

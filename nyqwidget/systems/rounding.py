@@ -30,6 +30,7 @@ DRIFT = 1e-13  # what discretising or changing basis leaves in an entry, relativ
 NON_NORMAL = 4.0  # a matrix's norm over its fastest pole, typically
 WORKING = 1e5  # loops are designed where their gain is within this factor of 1
 DOMINANT = 1e8  # and only an integrator, or a resonator, is meant to give more gain than this
+LENT_DECADES = 4  # between the least rate that explains a residue and the true one
 LARGEST_SPLIT = 12  # the most poles that are tried as one
 APART = 5.0  # a group's distance from other poles, over its own size
 CLEAR_OF_BOUNDARY = 1e-2  # even an eightfold pole scatters less, relative to the matrix
@@ -314,7 +315,12 @@ def rate_behind(points: Array, size: float, domain: Domain, loop_gain: LoopGain)
     powers = np.arange(1, len(points) + 1)
     sums = np.abs(((points / width) ** powers[:, None]).mean(axis=1))
     needed = 2 * width * float(((sums / drift(powers)) ** (1 / powers)).max())
-    return needed if needed > size and loop_gain(0, needed) >= 1 else size
+    rate = size
+    for _ in range(LENT_DECADES):  # up to the crossover
+        if needed <= size or not loop_gain(0, needed) >= 1:
+            break
+        rate, needed = max(rate, needed), 10 * needed
+    return rate
 
 
 def is_plainly_clear(points: Array, domain: Domain, rate: float = 0.0, gain: float = 1.0) -> bool:
