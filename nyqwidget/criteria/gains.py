@@ -59,9 +59,10 @@ def stable_gains(study: Study) -> StableGains:
     rough = set((-1 / crossings.values[usable & on_arc]).tolist())
     if (limits := study.limits_at_poles(moderate)) is None:
         limits = crossings.values[usable & on_arc]
-    values = np.concatenate(
-        [crossings.values[usable & ~on_arc], limits, grazing_points(study.sweep[0])]
-    )
+    touches = grazing_points(study.sweep[0])
+    if study.rounding_limits_ends:
+        touches = touches[np.abs(touches) * HUGE * moderate > 1]
+    values = np.concatenate([crossings.values[usable & ~on_arc], limits, touches])
     cuts = _distinct([0.0, *study.gain_limits(), *(-1 / values[values != 0]).tolist()])
     gains = _probe_gains(study, cuts, moderate)
     counts = _closed_loop_counts(study, crossings, -1 / np.array(gains))

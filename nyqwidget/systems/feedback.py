@@ -221,11 +221,10 @@ class NumericFeedback(Feedback):
         closed, scales = balance(self.a - gain * (self.b @ c))
         points, doubt = self._less_surplus(modes_of(closed, self.domain))
         scatter = self._scatter(points, gain)
-        # Converted coefficients are less certain than the solver, unless the matrix is stiff.
-        rate = float(np.abs(closed).max(initial=0))
-        if self.loop.is_converted and rate < STIFF * np.abs(points - self.domain.origin).min(
-            initial=np.inf
-        ):
-            return self._judged(settle(points, [], self.domain, Standard(rate), scatter), doubt)
         sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
+        # Converted coefficients are less certain than the solver, unless the matrix is stiff.
+        slowest = np.abs(points - self.domain.origin).min(initial=np.inf)
+        if self.loop.is_converted and sizes.max(initial=0) < STIFF * slowest:
+            standard = Standard(float(np.abs(closed).max(initial=0)))
+            return self._judged(settle(points, [], self.domain, standard, scatter), doubt)
         return self._judged(matrix_poles(closed, sizes, self.domain, points, None, scatter), doubt)
