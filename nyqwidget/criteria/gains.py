@@ -15,16 +15,13 @@ from typing import NamedTuple
 import numpy as np
 
 from nyqwidget.arrays import Array, show
+from nyqwidget.criteria.ends import LOOSER, PROMISED, UNBOUNDED, End, find_end, tidy
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.loci.crossings import AxisCrossings, axis_crossings, grazing_points, refine_crossings
 
 ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out are tested
 SAME_GAIN = 1e-11
-PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
-LOOSER = (1e-6, 1e-3, 1e-1)
-UNBOUNDED = math.inf  # the error of an end past which nothing is sure
-STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
 HUGE, TINY = 1e11, 1e-6  # of a moderate gain: past these, what rounding hides needs no note
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
 Ranges = Sequence[tuple[float, float]]
@@ -46,11 +43,6 @@ class _Probe(NamedTuple):
         return self.verdict is Verdict.STABLE
 
 
-class _End(NamedTuple):
-    gain: float
-    error: float = 0.0  # relative; 0 where it is as good as promised
-
-
 def stable_gains(study: Study) -> StableGains:
     if study.loop.poles.doubt:
         return StableGains((), False)
@@ -69,17 +61,17 @@ def stable_gains(study: Study) -> StableGains:
     tested = _probe(study, gains, counts)
     probes, cuts, carried = _within_reach(study, tested, cuts, moderate)
 
-    ends = [_End(-math.inf)] if probes[0].stable else []
+    ends = [End(-math.inf)] if probes[0].stable else []
     for left, right in pairwise(probes):
         between = [x for x in cuts if left.gain < x < right.gain]
         if left.stable != right.stable:
             inside, outside = (left, right) if left.stable else (right, left)
             cut = min(between, key=lambda x: abs(x - inside.gain), default=None)
-            ends.append(_find_end(study, inside.gain, outside.gain, cut, cut in rough))
+            ends.append(find_end(study, inside.gain, outside.gain, cut, cut in rough))
         elif left.stable and between and not _is_noise(study, between[0]):
-            ends += [_End(between[0])] * 2
-    ends += [_End(math.inf)] if probes[-1].stable else []
-    pairs = [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if _tidy(a) < _tidy(b)]
+            ends += [End(between[0])] * 2
+    ends += [End(math.inf)] if probes[-1].stable else []
+    pairs = [(a, b) for a, b in zip(ends[::2], ends[1::2], strict=True) if tidy(a) < tidy(b)]
     unsettled = [x.gain for x in probes if x.verdict is Verdict.INCONCLUSIVE]
     unsettled += [x.gain for x in carried if not x.stable]
     unsettled += [end.gain for pair in pairs for end in pair if end.error == UNBOUNDED]
@@ -87,13 +79,13 @@ def stable_gains(study: Study) -> StableGains:
     bridged = [x.gain for x in carried if x.stable]
     notes = _notes([end for pair in pairs for end in pair], unsettled, bridged)
     return StableGains(
-        tuple((_tidy(a), _tidy(b)) for a, b in pairs),
+        tuple((tidy(a), tidy(b)) for a, b in pairs),
         not unsettled,
         notes if study.rounding_limits_ends else (),
     )
 
 
-def _notes(ends: list[_End], unsettled: list[float], bridged: list[float]) -> tuple[str, ...]:
+def _notes(ends: list[End], unsettled: list[float], bridged: list[float]) -> tuple[str, ...]:
     notes = []
     if loose := [f"{show(x.gain)} to {_share(x.error)}" for x in ends if 0 < x.error < UNBOUNDED]:
         notes.append(
@@ -125,7 +117,7 @@ def _is_noise(study: Study, cut: float) -> bool:
     is_modelled = study.loop.frequencies is None
     if is_modelled and np.abs(1 + cut * study.spectrum.at_infinity()).min() < PROMISED:
         return False  # ill-posed
-    return study.is_stable_at_crossing(_tidy(_End(cut)))
+    return study.is_stable_at_crossing(tidy(End(cut)))
 
 
 def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
@@ -260,76 +252,3 @@ def _probe_gains(study: Study, cuts: list[float], moderate: float) -> list[float
             extreme += [side[0] / divisor for divisor in study.near_probes]
         gains += [sign * gain for gain in side + extreme if 1e-280 < gain < 1e280]
     return sorted(gains)
-
-
-def _find_end(study: Study, inside: float, outside: float, cut: float | None, rough: bool) -> _End:
-    if cut == 0:
-        if study.loop.poles.on_boundary:
-            return _End(0.0)
-        inside, outside = (0.0, outside) if study.is_stable(0.0) else (inside, 0.0)
-        cut = None
-    if cut is not None and study.rounding_limits_ends:
-        if (error := _error_of_end(study, cut, inside, outside)) is not None:
-            return _End(cut, error)
-    elif cut is not None:
-        resolution = (
-            min(study.resolution, PROMISED)
-            if rough and study.precision < PROMISED
-            else study.resolution
-        )
-        step = math.copysign(resolution * cut, outside - inside)
-        if abs(cut - inside) > abs(step) and not study.is_stable(cut - step):
-            outside = cut - step
-        elif abs(outside - cut) > abs(step) and study.is_stable(cut + step):
-            inside = cut + step
-        else:
-            return _End(cut)
-    end = _bisect(study, inside, outside)
-    if not (study.rounding_limits_ends and end):
-        return _End(end)
-    error = _error_of_end(study, end, inside, outside)
-    return _End(end, UNBOUNDED if error is None else error)
-
-
-def _error_of_end(study: Study, end: float, inside: float, outside: float) -> float | None:
-    """Step away until the loop is surely stable on one side and surely unstable on the other.
-
-    Returns None if the end is elsewhere. For a converted model, which has no more digits to find,
-    a small disagreement between the loci and the poles is the error.
-    """
-    inner = outer = Verdict.INCONCLUSIVE
-    for error in (PROMISED, *LOOSER):
-        step = math.copysign(error * end, outside - inside)
-        if inner is not Verdict.STABLE:
-            is_nearer = abs(step) < abs(end - inside)
-            inner = study.verdict_at(end - step) if is_nearer else Verdict.STABLE
-        if outer is not Verdict.UNSTABLE:
-            outer = study.verdict_at(end + step if abs(step) < abs(outside - end) else outside)
-        if inner is Verdict.STABLE and outer is Verdict.UNSTABLE:
-            return 0.0 if error == PROMISED else error
-        if (inner is Verdict.UNSTABLE or outer is Verdict.STABLE) and not study.loop.is_converted:
-            return None
-    return UNBOUNDED if inner is Verdict.STABLE and outer is not Verdict.STABLE else None
-
-
-def _bisect(study: Study, inside: float, outside: float) -> float:
-    steps = 200
-    while steps := steps - 1:
-        small, large = sorted((inside, outside), key=abs)
-        if abs(large - small) <= study.precision * abs(large):
-            break
-        middle = (
-            math.copysign(math.sqrt(abs(small)) * math.sqrt(abs(large)), large)
-            if small
-            else large / 16
-        )
-        verdict = study.verdict_at(middle)
-        inside, outside = (middle, outside) if verdict is Verdict.STABLE else (inside, middle)
-        if study.rounding_limits_ends and verdict is Verdict.INCONCLUSIVE:
-            steps = min(steps, STEPS_INTO_DOUBT + 1)
-    return inside
-
-
-def _tidy(end: _End) -> float:
-    """Drop the digits that differ between machines."""
-    return float(f"{end.gain:.12g}") + 0.0

@@ -4,7 +4,7 @@ A pole's distance from the boundary, the gap between two poles, a singular value
 multiplicity and a crossing that would end a range of gains are all judged by `tell`. Each comes
 with its scatter, found by shaking the model as hard as `uncertainty.py` says its numbers allow, and
 with the scale that it would have if it were real. Only ratios enter, so no unit of time, input or
-output does. The model's digits are never changed to fit: the loci are those of the model as given.
+output does. Only the list of poles is settled here: the loci are those of the digits as given.
 """
 
 from __future__ import annotations

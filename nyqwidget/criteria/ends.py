@@ -1,0 +1,93 @@
+"""Where a stable range of gains ends, and how well that is known."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from nyqwidget.criteria.study import Study
+from nyqwidget.criteria.verdict import Verdict
+
+PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
+LOOSER = (1e-6, 1e-3, 1e-1)
+UNBOUNDED = math.inf  # the error of an end past which nothing is sure
+STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
+
+
+class End(NamedTuple):
+    gain: float
+    error: float = 0.0  # relative; 0 where it is as good as promised
+
+
+def find_end(study: Study, inside: float, outside: float, cut: float | None, rough: bool) -> End:
+    """Find the end between a stable gain and another. `cut` is where the loci put it."""
+    if cut == 0:
+        if study.loop.poles.on_boundary:
+            return End(0.0)
+        inside, outside = (0.0, outside) if study.is_stable(0.0) else (inside, 0.0)
+        cut = None
+    if cut is not None and study.rounding_limits_ends:
+        if (error := _error_of_end(study, cut, inside, outside)) is not None:
+            return End(cut, error)
+    elif cut is not None:
+        resolution = (
+            min(study.resolution, PROMISED)
+            if rough and study.precision < PROMISED
+            else study.resolution
+        )
+        step = math.copysign(resolution * cut, outside - inside)
+        if abs(cut - inside) > abs(step) and not study.is_stable(cut - step):
+            outside = cut - step
+        elif abs(outside - cut) > abs(step) and study.is_stable(cut + step):
+            inside = cut + step
+        else:
+            return End(cut)
+    end = _bisect(study, inside, outside)
+    if not (study.rounding_limits_ends and end):
+        return End(end)
+    error = _error_of_end(study, end, inside, outside)
+    return End(end, UNBOUNDED if error is None else error)
+
+
+def _error_of_end(study: Study, end: float, inside: float, outside: float) -> float | None:
+    """Step away until the loop is surely stable on one side and surely unstable on the other.
+
+    Returns None if the end is elsewhere. For a converted model, which has no more digits to find,
+    a small disagreement between the loci and the poles is the error.
+    """
+    inner = outer = Verdict.INCONCLUSIVE
+    for error in (PROMISED, *LOOSER):
+        step = math.copysign(error * end, outside - inside)
+        if inner is not Verdict.STABLE:
+            is_nearer = abs(step) < abs(end - inside)
+            inner = study.verdict_at(end - step) if is_nearer else Verdict.STABLE
+        if outer is not Verdict.UNSTABLE:
+            outer = study.verdict_at(end + step if abs(step) < abs(outside - end) else outside)
+        if inner is Verdict.STABLE and outer is Verdict.UNSTABLE:
+            return 0.0 if error == PROMISED else error
+        if (inner is Verdict.UNSTABLE or outer is Verdict.STABLE) and not study.loop.is_converted:
+            return None
+    return UNBOUNDED if inner is Verdict.STABLE and outer is not Verdict.STABLE else None
+
+
+def _bisect(study: Study, inside: float, outside: float) -> float:
+    steps = 200
+    while steps := steps - 1:
+        small, large = sorted((inside, outside), key=abs)
+        if abs(large - small) <= study.precision * abs(large):
+            break
+        middle = (
+            math.copysign(math.sqrt(abs(small)) * math.sqrt(abs(large)), large)
+            if small
+            else large / 16
+        )
+        verdict = study.verdict_at(middle)
+        inside, outside = (middle, outside) if verdict is Verdict.STABLE else (inside, middle)
+        if study.rounding_limits_ends and verdict is Verdict.INCONCLUSIVE:
+            steps = min(steps, STEPS_INTO_DOUBT + 1)
+    return inside
+
+
+def tidy(end: End) -> float:
+    """Drop the digits that differ between machines."""
+    return float(f"{end.gain:.12g}") + 0.0
