@@ -110,6 +110,12 @@ def test_an_exact_pole_beside_an_inexact_gain_is_not_multiplied():
     assert result.open_loop_unstable == 1
 
 
+def test_a_column_of_residues_does_not_double_a_pole():
+    num = [[[pi], [3e-17]], [[0], [1]], [[2 * pi], [-5e-17]]]
+    plant = control.tf(num, [[[1, -1]] * 2, [[1], [1, 2]], [[1, -1]] * 2])
+    assert counts(nq.analyze(plant, [[1, 0, 0], [0, 1, 0]])) == ("stable", 1, 1, 0)
+
+
 def test_text_keeps_the_structure_that_its_coefficients_would_lose():
     result = nq.analyze("1e-25/(z - exp(-0.001))^8", dt=1)
     assert counts(result) == ("stable", 0, 0, 0)

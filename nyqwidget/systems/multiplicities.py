@@ -85,11 +85,15 @@ def _count(candidate: Candidate, circles: list[_Circle], is_converted: bool) -> 
     has_pole = np.zeros(circles[0].values.shape[1:], bool)
     has_pole[tuple(np.transpose(candidate.places))] = True
     readings = _read_ranks(candidate, circles, has_pole, is_converted)
-    count, is_clear = int((readings == Reading.REAL).sum()), Reading.UNCLEAR not in readings
-    if is_converted and count > 1 and not has_pole.all():
+    if is_converted and (readings == Reading.REAL).sum() > 1 and not has_pole.all():
         # An entry that is negligible in its row and column may be a residue that shares the pole.
+        # It surely is where whole rows have it, as a converter writes them over one denominator.
         beside_all = _read_ranks(candidate, circles, np.ones_like(has_pole), is_converted)
-        is_clear &= beside_all[0] != Reading.REAL or Reading.ZERO not in beside_all[:count]
+        if beside_all[0] == Reading.REAL:
+            is_by_rows = (has_pole.all(axis=1) == has_pole.any(axis=1)).all()
+            lost = (readings == Reading.REAL) & (beside_all != Reading.REAL)
+            readings = np.where(lost, beside_all if is_by_rows else Reading.UNCLEAR, readings)
+    count, is_clear = int((readings == Reading.REAL).sum()), Reading.UNCLEAR not in readings
     is_clear &= candidate.order <= laurent.MAX_ORDER and candidate.blur < candidate.radius / 2
     return Count(count if is_clear else max(count, len(candidate.members.points)), is_clear)
 
