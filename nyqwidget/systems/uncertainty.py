@@ -29,6 +29,7 @@ SHAKES = 2
 COEFFICIENT = EPS  # the errors of a polynomial's coefficients are summed, which is pessimistic
 NUMERATOR = 4.0  # it passes through more products than its denominator does
 REACH = 16.0  # a continuous-time root moves by this many COEFFICIENTs of the fastest
+DIFFERENCE_DIGITS = 10  # a subtraction shortens a number, but not to what anyone would type
 SHAKE_BITS = 8  # a shake need not be precise, and short integers are quick
 
 Place = tuple[int, int]
@@ -212,7 +213,7 @@ def _is_difference(entries: Sequence[Sequence[Rational]]) -> bool:
             value, last_bit = above / den[-1], math.ulp(below / den[-1])
             if below and math.fmod(value, last_bit / 2):
                 return False
-            has_residue |= looks_rounded([repr(value)])
+            has_residue |= looks_rounded([repr(value)], DIFFERENCE_DIGITS)
     return has_residue
 
 

@@ -67,9 +67,9 @@ def shake_number(value: Fraction, index: int, shake: int) -> Fraction:
     return Fraction(float(value) * (1 + INEXACT * direction))
 
 
-def looks_rounded(numerals: Iterable[str]) -> bool:
+def looks_rounded(numerals: Iterable[str], digits: int = ROUNDED_DIGITS) -> bool:
     """Tell whether any numeral has so many digits that it must carry rounding."""
     for numeral in numerals:
-        if len(numeral.lower().partition("e")[0].replace(".", "").strip("-0")) >= ROUNDED_DIGITS:
+        if len(numeral.lower().partition("e")[0].replace(".", "").strip("-0")) >= digits:
             return True
     return False
