@@ -61,6 +61,8 @@ def _error_of_end(study: Study, end: float, inside: float, outside: float) -> fl
         if inner is not Verdict.STABLE:
             is_nearer = abs(step) < abs(end - inside)
             inner = study.verdict_at(end - step) if is_nearer else Verdict.STABLE
+        if study.loop.is_converted and inner is not Verdict.STABLE:
+            continue  # whatever the other side says
         if outer is not Verdict.UNSTABLE:
             outer = study.verdict_at(end + step if abs(step) < abs(outside - end) else outside)
         if inner is Verdict.STABLE and outer is Verdict.UNSTABLE:

@@ -21,6 +21,7 @@ from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.loci.crossings import AxisCrossings, axis_crossings, grazing_points, refine_crossings
 
 ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out are tested
+MANY_POLES = 24
 SAME_GAIN = 1e-11
 HUGE, TINY = 1e11, 1e-6  # of a moderate gain: past these, what rounding hides needs no note
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
@@ -124,7 +125,10 @@ def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
     """Test the gains that the count leaves hope for, and the neighbours of every stable one."""
     # At a small gain the indentations may still hold the poles that they step round.
     hopeful = counts <= study.loop.poles.on_boundary + (2 if study.loop.is_rational else 0)
-    hopeful |= study.loop.is_rational and len(gains) <= ALWAYS_TESTED
+    is_costly = study.loop.is_converted and len(study.loop.poles.points) > MANY_POLES
+    if is_costly:  # its closed loop holds each pole once for every input
+        hopeful = counts <= study.loop.poles.on_boundary
+    hopeful |= study.loop.is_rational and len(gains) <= ALWAYS_TESTED and not is_costly
     waiting, verdicts = np.flatnonzero(hopeful).tolist(), {}
     while waiting:
         index = waiting.pop()
@@ -195,7 +199,8 @@ def _crossings(study: Study, moderate: float) -> tuple[AxisCrossings, Array, Arr
         values[rough] = refined.real
     usable &= values != 0
     small = usable & (np.abs(values) * HUGE * moderate < 1)
-    usable[small] = study.stands_clear(omega[small], values[small])
+    if small.any():
+        usable[small] = study.stands_clear(omega[small], values[small])
     return crossings, usable, on_arc
 
 
@@ -218,7 +223,7 @@ def _distinct(gains: list[float]) -> list[float]:
 
 def _moderate_gain(study: Study) -> float:
     """Return a gain at which the loci are of about size 1."""
-    trace, rates = study.sweep[0], study.rates
+    trace = study.sweep[0]
     off_arcs = ~trace.contour.is_indented(trace.omega)
     for resonance in (x.omega for x in trace.contour.indentations if x.omega):
         off_arcs &= (np.abs(trace.omega / resonance - 1) > 0.1) | (
@@ -227,7 +232,7 @@ def _moderate_gain(study: Study) -> float:
     omega, sizes = trace.omega[off_arcs], np.abs(trace.values[off_arcs]).max(axis=1)
     if not study.loop.poles.on_boundary:
         typical = float(sizes.max())
-    elif len(rates):
+    elif len(rates := study.rates):
         # A sampled locus may vanish at either end of the band, so keep a little way in.
         rates = np.minimum(rates, study.loop.domain.top_frequency * 0.9)
         typical = float(np.median(sizes[np.minimum(np.searchsorted(omega, rates), len(omega) - 1)]))

@@ -138,7 +138,9 @@ class ModelStudy(Study):
         return np.abs(self.loop.domain.to_s(poles.points).imag)
 
     def sweep_contour(self, cutoff: float = np.inf) -> Contour:
-        scale = float(self.rates.min()) if len(self.rates) else 1.0
+        if not self.loop.poles.on_boundary:
+            return Contour(self.loop.domain, (), cutoff)
+        scale = min(self.rates.tolist(), default=1.0)
         obstacles = find_obstacles(self.loop.poles, [], self.loop.domain, scale)
         least = LINK * self.loop.poles.scatter / (self.loop.domain.dt or 1)
         return Contour(

@@ -11,7 +11,7 @@ from nyqwidget.arrays import EPS, Array
 from nyqwidget.loci import demands
 from nyqwidget.loci.adaptive import FINEST_SHARE, Samples
 from nyqwidget.loci.contour import Contour
-from nyqwidget.loci.spectrum import Spectrum, eigenvalues
+from nyqwidget.loci.spectrum import Spectrum
 from nyqwidget.loci.trace import Trace
 
 NOISE = 2e-15
@@ -38,11 +38,11 @@ def sweep(spectrum: Spectrum, contour: Contour, seeds: Array) -> tuple[Trace, Ar
     samples = Samples.solve(spectrum, contour.points, seeds, contour.cutoff)
     at_seeds = noise_level(spectrum, contour, seeds)
 
-    finite = contour.points(seeds[np.isfinite(seeds)])
-    identity = np.broadcast_to(np.eye(spectrum.size), (len(finite), spectrum.size, spectrum.size))
     uncertain = np.zeros(len(seeds))
-    if spectrum.loop.is_converted:
-        uncertain[: len(finite)] = spectrum.loop.scatter(finite, identity)
+    if is_converted := spectrum.loop.is_converted:
+        finite = contour.points(seeds[np.isfinite(seeds)])
+        identities = np.tile(np.eye(spectrum.size), (len(finite), 1, 1))
+        uncertain[: len(finite)] = spectrum.loop.scatter(finite, identities)
 
     def between_seeds(levels: Array, omega: Array) -> Array:
         after = np.minimum(np.searchsorted(seeds, omega), len(seeds) - 1)
@@ -53,9 +53,9 @@ def sweep(spectrum: Spectrum, contour: Contour, seeds: Array) -> tuple[Trace, Ar
         noise = between_seeds(at_seeds, omega)
         pieces = demands.for_crossings(omega, values, noise) * (shares > FINEST_SWEEP_SHARE)
         pieces = np.maximum(pieces, demands.for_identity(omega, values) * (shares > FINEST_SHARE))
-        # Where every locus is lost in the rounding of coefficients, there is nothing to find.
-        is_lost = np.abs(values).max(axis=1) < between_seeds(uncertain, omega)
-        pieces[is_lost[1:] & is_lost[:-1]] = 0
+        if is_converted:  # where every locus is lost in its rounding, there is nothing to find
+            is_lost = np.abs(values).max(axis=1) < between_seeds(uncertain, omega)
+            pieces[is_lost[1:] & is_lost[:-1]] = 0
         return pieces * (np.isfinite(omega[1:]) & (len(omega) < 20 * len(seeds)))
 
     samples.refine(demand)
@@ -86,8 +86,9 @@ def noise_at(spectrum: Spectrum, points: Array) -> Array:
 
 def _spectral_size(sizes: Array) -> Array:
     """Estimate the spectral radius: unlike the largest entry, no choice of units changes it."""
-    if sizes.shape[1] <= 2:
-        return np.abs(eigenvalues(sizes)).max(axis=1)
+    if sizes.shape[1] <= 2:  # within a factor of two
+        coupling = np.sqrt(sizes[:, 0, -1]) * np.sqrt(sizes[:, -1, 0])
+        return np.maximum(np.maximum(sizes[:, 0, 0], sizes[:, -1, -1]), coupling)
     vectors, logs = np.ones((*sizes.shape[:2], 1)), []
     for _ in range(POWER_STEPS):
         vectors = sizes @ vectors

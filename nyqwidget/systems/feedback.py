@@ -223,7 +223,8 @@ class NumericFeedback(Feedback):
         scatter = self._scatter(points, gain)
         sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
         # Converted coefficients are less certain than the solver, unless the matrix is stiff.
-        slowest = np.abs(points - self.domain.origin).min(initial=np.inf)
+        rates = np.abs(self.loop.poles.points - self.domain.origin)
+        slowest = min(rates[rates > 0], default=0.0)
         if self.loop.is_converted and sizes.max(initial=0) < STIFF * slowest:
             standard = Standard(float(np.abs(closed).max(initial=0)))
             return self._judged(settle(points, [], self.domain, standard, scatter), doubt)

@@ -15,6 +15,7 @@ from nyqwidget.systems.exact import polynomial as poly
 from nyqwidget.systems.exact.polynomial import Poly
 
 MAX_SWEEPS = 400
+CENTRED_AT_ONCE = 60  # a longer polynomial is more likely a power, and is factored first
 MAX_ROOT_BITS = 330  # about 1e±100, so that products of a few roots stay finite
 
 
@@ -37,7 +38,8 @@ def _roots(a: Poly) -> tuple[complex, ...]:
     _check_range(a)
     if len(a) <= 3:
         return (*found, *_closed_form(a))
-    if corrected := _correct_once(a, _estimate(a)):
+    estimates = _best_estimate(a) if len(a) <= CENTRED_AT_ONCE else _estimate(a)
+    if corrected := _correct_once(a, estimates):
         return (*found, *corrected)
     for factor, multiplicity in poly.square_free(a):
         simple = (
@@ -99,7 +101,7 @@ def _best_estimate(a: Poly) -> list[complex]:
     if not about_mean[0]:
         return plain
     centred = [(x + offset) * float(unit) for x in _estimate(about_mean)]
-    return min(plain, centred, key=lambda z: sum(_log_monic_value(a, x).real for x in z[::3]))
+    return min(plain, centred, key=lambda z: sum(_log_monic_value(a, x).real for x in z[::5]))
 
 
 def _correct_once(a: Poly, estimates: list[complex]) -> list[complex] | None:
