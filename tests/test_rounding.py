@@ -1,5 +1,6 @@
 """Inexact numbers: what is within its scatter is rounding, in any unit, and nothing else is."""
 
+from fractions import Fraction
 from math import inf, pi, sqrt
 
 import control
@@ -195,6 +196,42 @@ def test_a_slow_pole_that_the_loop_is_built_round_is_real(pole, gain, expected, 
     assert result.stable_gains == [(pytest.approx(end), inf)]
     lost = control.zpk([], [pi * pole, -1e13], gain * 1e10)
     assert counts(nq.analyze(lost)) == ("inconclusive", None, None, None)
+
+
+def upper_triangular(first, coupling, second):
+    first, coupling, second = (control.zpk(*x) for x in (first, coupling, second))
+    return control.combine_tf([[first, coupling], [0 * first, second]])
+
+
+@pytest.mark.parametrize(
+    "unstable",
+    [
+        control.zpk([-1e-6], [1e-6, -6e9], 1),
+        control.zpk([-0.57], [0.011, -9.2e13], -5.84e11),
+        control.zpk([-7.4, 0.39], [0.98, 0.52, -8.8e13], 5.94e12),
+        upper_triangular(
+            ([0.0045], [0, -1500], 14.1), ([], [0, -6.5e10], 6.2e6), ([], [0, -8.1e10], 3.98e10)
+        ),
+        upper_triangular(
+            ([], [-0.064, -9.2e9], 3.8e11),
+            ([], [0.076, -9.8e9], 1.54e10),
+            ([0.031], [0.066, -9.3e12], 4.88e14),
+        ),
+    ],
+)
+def test_slow_dynamics_that_fast_ones_swamp_are_not_cancelled(unstable):
+    assert counts(nq.analyze(unstable)) == ("inconclusive", None, None, None)
+
+
+def test_coefficients_that_sum_to_zero_by_chance_cancel_nothing():
+    num, den = np.poly([1 - 4e-6, 1 + 2e-6, 1 - 3e-6]), np.poly([1, 1 - pi * 1e-6, 1 - 5e-6])
+    # Round to fifteen digits, and let the last coefficient take up what is left at z = 1.
+    num, den = ([Fraction(f"{x:.14e}") for x in a[:-1]] for a in (num / pi, den))
+    model = control.tf(*([float(x) for x in (*a, -sum(a))] for a in (num, den)), 1e-6)
+    result = nq.analyze(model)
+    assert counts(result) == ("inconclusive", None, None, None)
+    assert said(result, "how many times the pole at z = 1 counts")
+    assert nq.analyze(control.tf([0.5, -0.5], [1, -1.5, 0.5], 1), gain=0.5).stable
 
 
 def test_an_integrator_that_a_realisation_moves_is_still_one():

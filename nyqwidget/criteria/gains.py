@@ -31,7 +31,7 @@ SETTLED = (Verdict.STABLE, Verdict.UNSTABLE)
 
 class StableGains(NamedTuple):
     ranges: Ranges
-    is_complete: bool  # every gain outside the ranges is known not to be stable
+    is_complete: bool  # no gain of ordinary size was left unsettled
     notes: tuple[str, ...] = ()
 
 
@@ -123,12 +123,12 @@ def _is_noise(study: Study, cut: float) -> bool:
 
 def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
     """Test the gains that the count leaves hope for, and the neighbours of every stable one."""
+    loop = study.loop
+    # A converted matrix's closed loop holds each pole once for every input.
+    is_cheap = loop.is_rational and not (loop.is_converted and len(loop.poles.points) > MANY_POLES)
     # At a small gain the indentations may still hold the poles that they step round.
-    hopeful = counts <= study.loop.poles.on_boundary + (2 if study.loop.is_rational else 0)
-    is_costly = study.loop.is_converted and len(study.loop.poles.points) > MANY_POLES
-    if is_costly:  # its closed loop holds each pole once for every input
-        hopeful = counts <= study.loop.poles.on_boundary
-    hopeful |= study.loop.is_rational and len(gains) <= ALWAYS_TESTED and not is_costly
+    hopeful = counts <= loop.poles.on_boundary + (2 if is_cheap else 0)
+    hopeful |= is_cheap and len(gains) <= ALWAYS_TESTED
     waiting, verdicts = np.flatnonzero(hopeful).tolist(), {}
     while waiting:
         index = waiting.pop()

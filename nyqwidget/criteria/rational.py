@@ -109,8 +109,8 @@ class RationalStudy(ModelStudy):
         return 1j * (float(features.max(initial=self.loop.domain.origin)) or 1.0) / SOLVER
 
     def is_stable_at_crossing(self, gain: float) -> bool:
-        if not (gain and self.is_stable(gain)):
-            return self.is_stable(gain)
+        if not (is_stable := self.is_stable(gain)) or not gain:
+            return is_stable
         # The crossing is known only to rounding, so look for a pole that comes in and turns back.
         below, at, above = (self._stability_margin(gain * (1 + x)) for x in (-1e-4, 0, 1e-4))
         return at >= 0.01 * min(below, above)

@@ -24,6 +24,7 @@ from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.roots import roots
 from nyqwidget.systems.poles import BOUNDARY, STABLE, poles_of
 from nyqwidget.systems.rounding import (
+    DRIFT,
     SHARP,
     SOLVER,
     LoopGain,
@@ -49,6 +50,7 @@ class Candidate(NamedTuple):
     places: tuple[Place, ...]  # the entries that have any
     is_hidden: bool  # rounding hides its side
     is_certain: bool  # nothing can cancel or share it, so `order` is its multiplicity
+    fewest: int = 0  # a smaller count could be the work of rounding
 
 
 class _Source(NamedTuple):
@@ -80,8 +82,25 @@ def find_candidates(
         if np.isinf(gap):
             gap = max(_own_scale(rows, centre, blur), standard.rate)
         radius = CIRCLE_SHARE * float(gap)
-        candidates.append(_candidate(group, rows, centre, blur, radius, uncertainty is not None))
+        candidate = _candidate(group, rows, centre, blur, radius, uncertainty is not None)
+        if uncertainty and uncertainty.is_converted and candidate.side != STABLE:
+            candidate = candidate._replace(fewest=_fewest(candidate, domain, standard, loop_gain))
+        candidates.append(candidate)
     return candidates
+
+
+def _fewest(candidate: Candidate, domain: Domain, standard: Standard, loop_gain: LoopGain) -> int:
+    """Poles and zeros that are lost in the scatter round an integrator share no digit.
+
+    So nothing shows that they cancel: they may be slow dynamics that the fast ones have swamped.
+    Entries may still share such a pole, unless the loop crosses over that near it.
+    """
+    scatter = max(candidate.members.scatter.max(), DRIFT * standard.rate)
+    if scatter < SHARP * abs(candidate.point - domain.origin):
+        return 0
+    shown = len(candidate.members.points)
+    crosses_over = shown < candidate.most and loop_gain(candidate.point, scatter) < 1 / SHARP
+    return candidate.most if crosses_over else shown
 
 
 def _joined(sources: list[_Source]) -> Settled:

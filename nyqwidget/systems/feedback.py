@@ -15,7 +15,7 @@ from nyqwidget.systems.exact.numbers import exact
 from nyqwidget.systems.exact.polynomial import ONE, Poly
 from nyqwidget.systems.exact.rational import over_common_denominator
 from nyqwidget.systems.exact.roots import RootsNotFound, roots
-from nyqwidget.systems.poles import BOUNDARY, Poles, listed, poles_of, unmatched
+from nyqwidget.systems.poles import BOUNDARY, Poles, claim_nearest, listed, poles_of, unmatched
 from nyqwidget.systems.realisation import balance
 from nyqwidget.systems.rounding import (
     APART,
@@ -58,23 +58,19 @@ class Feedback(ABC):
 
     def _less_surplus(self, points: Array) -> tuple[Array, str | None]:
         """Drop the modes that are no poles, and doubt the rest if feedback has moved those."""
-        left, moved = np.ones(len(points), bool), []
-        order = np.argsort(-self.domain.margin(self.surplus))
-        for mode in self.surplus[order].tolist():
-            index = int(np.argmin(np.where(left, np.abs(points - mode), np.inf)))
-            left[index] = False
-            moved.append((mode, points[index]))
-        if not moved:
+        if not len(self.surplus):
             return points, None
-        modes, found = np.array(moved).T
-        room = np.abs(modes[:, None] - points[left]).min(axis=1, initial=np.inf)
+        modes = self.surplus[np.argsort(-self.domain.margin(self.surplus))]
+        claimed = claim_nearest(points, modes)
+        found, left = points[claimed], np.delete(points, claimed)
+        room = np.abs(modes[:, None] - left).min(axis=1, initial=np.inf)
         drift, margin = np.abs(found - modes), self.domain.margin(modes)
         stayed = APART * drift <= np.maximum(room, np.abs(margin))
         stayed |= drift <= DRIFT * np.abs(points).max()
         stayed |= (margin < 0) & (self.domain.margin(found) < 0)
         if stayed.all() or not self.loop.rounded:
-            return points[left], None
-        return points[left], (
+            return left, None
+        return left, (
             f"The pole at {listed(modes[~stayed], self.domain)} is shared or cancelled to within "
             f"rounding, yet the difference matters in the closed loop. {ADVICE}"
         )
@@ -109,14 +105,20 @@ def close_loop(loop: System) -> Feedback:
     if isinstance(loop, TransferMatrix):
         degree = sum(len(den) - 1 for row in loop.undelayed_rows for den in {f.den for f in row})
         if loop.is_converted and (len(loop.rows) > 1 or degree > MAX_CONVERTED_DEGREE):
-            sizes = np.abs(loop.poles.points - loop.domain.origin)
-            if sizes.max(initial=0) < STIFF * sizes[sizes > 0].min(initial=np.inf):
+            rates = _rates(loop)
+            if rates.max(initial=0) < STIFF * rates.min(initial=np.inf):
                 return NumericFeedback(loop)
         if len(loop.rows) == 1 or degree <= 3 * MAX_EXACT_DEGREE:
             feedback = ExactFeedback(loop)
             if len(loop.rows) == 1 or feedback.is_affordable:
                 return feedback
     return NumericFeedback(loop)
+
+
+def _rates(loop: System) -> Array:
+    """Return how fast each open-loop pole is, leaving out the integrators."""
+    rates = np.abs(loop.poles.points - loop.domain.origin)
+    return rates[rates > 0]
 
 
 def is_well_posed(feedthrough: Array, gain: float) -> bool:
@@ -177,10 +179,10 @@ class ExactFeedback(Feedback):
             poles = poles_of([(poly.primitive(characteristic), 1)], self.domain)
         except RootsNotFound:
             return NumericFeedback(self.loop).poles(gain)
-        both = np.append(poles.points, self.loop.poles.points)
-        is_plain = self.loop.is_converted and not len(self.surplus)
-        if is_plain and is_plainly_clear(both, self.domain, gain=gain):
-            return poles
+        if self.loop.is_converted and not len(self.surplus):
+            both = np.append(poles.points, self.loop.poles.points)
+            if is_plainly_clear(both, self.domain, gain=gain):
+                return poles
         if not self.is_exact:
             points, doubt = self._less_surplus(poles.points)
             settled = settle(points, [], self.domain, Standard(), self._scatter(points, gain))
@@ -206,6 +208,7 @@ class NumericFeedback(Feedback):
     def __init__(self, loop: System) -> None:
         self.a, self.b, self.c, (self.d, *_), modes = loop.realise()
         super().__init__(loop, modes)
+        self.slowest = min(_rates(loop), default=0.0)
 
     def poles(self, gain: float) -> Poles | None:
         if not is_well_posed(self.d, gain):
@@ -223,9 +226,7 @@ class NumericFeedback(Feedback):
         scatter = self._scatter(points, gain)
         sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
         # Converted coefficients are less certain than the solver, unless the matrix is stiff.
-        rates = np.abs(self.loop.poles.points - self.domain.origin)
-        slowest = min(rates[rates > 0], default=0.0)
-        if self.loop.is_converted and sizes.max(initial=0) < STIFF * slowest:
+        if self.loop.is_converted and sizes.max(initial=0) < STIFF * self.slowest:
             standard = Standard(float(np.abs(closed).max(initial=0)))
             return self._judged(settle(points, [], self.domain, standard, scatter), doubt)
         return self._judged(matrix_poles(closed, sizes, self.domain, points, None, scatter), doubt)

@@ -94,6 +94,7 @@ def _count(candidate: Candidate, circles: list[_Circle], is_converted: bool) -> 
             lost = (readings == Reading.REAL) & (beside_all != Reading.REAL)
             readings = np.where(lost, beside_all if is_by_rows else Reading.UNCLEAR, readings)
     count, is_clear = int((readings == Reading.REAL).sum()), Reading.UNCLEAR not in readings
+    is_clear &= count >= candidate.fewest
     is_clear &= candidate.order <= laurent.MAX_ORDER and candidate.blur < candidate.radius / 2
     return Count(count if is_clear else max(count, len(candidate.members.points)), is_clear)
 
@@ -144,9 +145,13 @@ def gather_poles(counted: Sequence[tuple[Candidate, Count]], domain: Domain, adv
     doubt = hidden_side(np.array(hidden), domain, advice)
     unclear = [x.point for x, count in counted if x.side != STABLE and not count.is_clear]
     if unclear and not doubt:
-        doubt = (
-            f"Rounding hides how many times the pole at {listed(np.array(unclear), domain)} "
-            f"counts, as it is so nearly shared or cancelled. {advice}"
-        )
+        doubt = hidden_count(np.array(unclear), domain, advice)
     scatter = max((x.members.scatter.max() for x, _ in counted if x.side == BOUNDARY), default=0)
     return Poles(np.array(points, complex), np.array(side, int), np.array(blur), (), doubt, scatter)
+
+
+def hidden_count(points: Array, domain: Domain, advice: str) -> str:
+    return (
+        f"Rounding hides how many times the pole at {listed(points, domain)} counts, as it is so "
+        f"nearly shared or cancelled. {advice}"
+    )

@@ -50,11 +50,19 @@ class Poles:
         return self.select(unmatched(self.points, points)) if len(points) else self
 
 
+def claim_nearest(points: Array, claimants: Array) -> list[int]:
+    """Return the index that each claimant takes in its turn: that of the nearest point left."""
+    left, claimed = np.ones(len(points), bool), []
+    for point in claimants[: len(points)]:
+        claimed.append(int(np.argmin(np.where(left, np.abs(points - point), np.inf))))
+        left[claimed[-1]] = False
+    return claimed
+
+
 def unmatched(points: Array, taken: Array) -> Array:
     """Mark what is left of `points` after each of `taken` has claimed its nearest."""
     left = np.ones(len(points), bool)
-    for point in taken[: len(points)]:
-        left[np.argmin(np.where(left, np.abs(points - point), np.inf))] = False
+    left[claim_nearest(points, taken)] = False
     return left
 
 

@@ -23,7 +23,7 @@ from nyqwidget.systems.exact.mcmillan import Factors, pole_factors
 from nyqwidget.systems.exact.polynomial import Poly
 from nyqwidget.systems.exact.rational import ZERO, Rational
 from nyqwidget.systems.factored import FactoredTerms
-from nyqwidget.systems.multiplicities import Count, count_poles, gather_poles
+from nyqwidget.systems.multiplicities import Count, count_poles, gather_poles, hidden_count
 from nyqwidget.systems.poles import STABLE, Poles, listed, poles_of
 from nyqwidget.systems.realisation import Realisation, realise_rational
 from nyqwidget.systems.rounding import is_plainly_clear, moved_notes, rate_behind
@@ -52,6 +52,8 @@ class TransferMatrix(System):
         self.uncertainty, self.rounded = uncertainty, uncertainty is not None
         self.shape = len(rows), len(rows[0])
         self.notes = self._cancellation_notes(cancelled)
+        # Poles and zeros that crowd z = 1 can each round to coefficients that sum to exactly 0.
+        self._lost_at_one = self.is_converted and domain.dt and not all(map(sum, cancelled))
         entries = [entry for row in rows for entry in row]
         numerators = [entry.terms or ((0, ZERO),) for entry in entries]
         self._terms = FactoredTerms([term for terms in numerators for term in terms])
@@ -100,6 +102,8 @@ class TransferMatrix(System):
             poles = gather_poles(self._counted, self.domain, ADVICE)
         else:
             poles = poles_of(self.pole_factors, self.domain)
+        if self._lost_at_one and not poles.doubt:
+            return replace(poles, doubt=hidden_count(np.ones(1, complex), self.domain, ADVICE))
         if poles.doubt or (self.delay and not self.rounded):
             return poles
         notes = moved_notes(poles, self.domain) + (

@@ -321,3 +321,14 @@ def state_feedback(rng):
     plant = control.c2d(control.ss(a, b, np.eye(states), 0), rng.choice([0.1, 0.01, 0.001]))
     gain = control.dlqr(plant, np.eye(states), np.eye(inputs))[0]
     return plant, gain, int((parts > 0).sum())
+
+
+def stiff(rng):
+    """Return a loop that works near 1 rad/s beside one fast pole, and the decades between them."""
+    slow = [rng.choice((1, 1, -1)) * x / 100 for x in rng.sample(range(11, 990), 4)]
+    zeros = slow[: rng.randint(0, 2)]
+    poles = [rng.choice((0, x, x)) for x in slow[2 : 2 + max(1, len(zeros))]]
+    decades = rng.randint(6, 17)
+    fast = rng.randint(11, 99) * 10 ** (decades - 1)
+    gain = float(f"{rng.choice((1, 1, -1)) * 10 ** rng.uniform(-3, 3) * fast:.2e}")
+    return Factored(gain, [[1, x] for x in zeros], [[1, x] for x in (*poles, fast)]), decades

@@ -60,6 +60,20 @@ def test_no_route_gives_a_wrong_answer():
         assert inconclusive_share(tallies) <= most
 
 
+def test_fast_poles_never_make_slow_ones_cancel():
+    """P is left out: a slow pole within the scatter counts as an integrator, with a note."""
+    verdicts = defaultdict(Counter)
+    for seed in range(2 * EXAMPLES):
+        loop, decades = routes.stiff(random.Random(f"stiff {seed}"))
+        result = nq.analyze(control.zpk(*loop.zpk(1.0)))
+        if result.verdict != "inconclusive":
+            exact = Oracle.of_matrix([[loop.exact]]).answer()
+            assert (result.verdict, result.closed_loop_unstable) == exact, f"seed {seed}: {loop}"
+        verdicts["past 9 decades" if decades > 9 else "up to 9 decades"][str(result.verdict)] += 1
+    report(verdicts)
+    assert inconclusive_share([verdicts["up to 9 decades"]]) <= MOST_INCONCLUSIVE
+
+
 @pytest.mark.parametrize("convert", [control.tf, routes.by_scipy], ids=["slycot", "scipy"])
 def test_state_feedback_survives_sampling_and_conversion(convert):
     verdicts = defaultdict(Counter)

@@ -57,7 +57,6 @@ class Meaning:
         self.variable: str | None = None
         self.inexact_numbers: dict[Fraction, int] = {}
         self.is_pasted = False  # a polynomial is written out with a computer's digits
-        self.used: set[str] = set()
         self.tree = parse(text, params)
         value = self.value(self.tree)
         self.rows = [[value]] if isinstance(value, Entry) else value
@@ -101,7 +100,6 @@ class Meaning:
         if is_parameter(node, self.params):
             if name not in self.params:
                 raise InputError(explain(name, doubts(self.tree, self.params).get(node)))
-            self.used.add(name)
             return self.number(self.params[name])
         if name in VARIABLES:
             if self.variable not in (None, VARIABLES[name]):

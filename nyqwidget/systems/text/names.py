@@ -33,6 +33,7 @@ OTHER_FUNCTION = re.compile(
     r"|expm1?|sqrtm|cbrt|heaviside|pade|tf|zpk|eye|diag|inv|det|conj"
 )
 SHORT_FUNCTIONS = ("re", "im", "sh", "ch", "th", "tg", "sq", "ei", "si")  # only before a bracket
+UNIT = re.compile(r"dB|[kMG]?Hz|rad|deg|msec")
 IMAGINARY = re.compile(
     r"[ij]|im|j(?:.|[\dA-Z]\w*|_?pi\w*)|(?:\w*j|i|[IJ])_?(?:[wWωΩ]|omega)(?:[\dA-Zα-ω_]\w*|\w|tau)?"
     r"|(?:[wω]|omega)j"
@@ -102,6 +103,8 @@ def misspelling(name: str, variables: Collection[str] = ()) -> str | None:
         return f"looks like {name.lower()}, which is written in lower case"
     if OTHER_FUNCTION.fullmatch(name):
         return "is not a known function: those are exp and sqrt"
+    if UNIT.fullmatch(name):
+        return "looks like a unit. Write the plain number, as 10 for 20 dB or 2*pi*50 for 50 Hz"
     if IMAGINARY.fullmatch(name):
         return "looks imaginary. Coefficients must be real, and jω is written s"
     if found := re.fullmatch(r"(\w+?)(exp|sqrt)", name):
