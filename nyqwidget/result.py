@@ -123,7 +123,7 @@ class Result:
             else ()
         )
         notes = self._judgement.notes + loop.notes + loop.poles.notes + caution
-        if self._study.rounding_limits_ends:
+        if loop.is_rational:
             notes += gains_of(self).notes
         if self.verdict is Verdict.INCONCLUSIVE:
             notes += (UNCONFIRMED_GAINS,)

@@ -118,3 +118,10 @@ def test_loci_that_look_safe_earn_a_caution_only_when_they_mislead():
     assert any("Caution" in note for note in satellite.notes)
     assert not nq.analyze(SATELLITE, np.diag([1.1, 0.9])).stable
     assert not nq.analyze("[[1, 0.1], [0, 1]]/(s+1)").notes
+
+
+@pytest.mark.parametrize("loop", ["1e-100/(s^2(s+1e-80))", "[[1e-75/s, 1], [1/(s+1e-40), 1/s]]"])
+def test_a_search_that_overflows_says_so(loop):
+    result = nq.analyze(loop)
+    assert result.stable_gains == []
+    assert any("limits of floating point, so none is listed" in note for note in result.notes)

@@ -18,6 +18,7 @@ from nyqwidget.arrays import Array, show
 from nyqwidget.criteria.ends import LOOSER, PROMISED, UNBOUNDED, End, find_end, tidy
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Verdict
+from nyqwidget.errors import InputError
 from nyqwidget.loci.crossings import AxisCrossings, axis_crossings, grazing_points, refine_crossings
 
 ALWAYS_TESTED = 16  # with this few ranges, even those that the count rules out are tested
@@ -25,6 +26,11 @@ MANY_POLES = 24
 SAME_GAIN = 1e-11
 HUGE, TINY = 1e11, 1e-6  # of a moderate gain: past these, what rounding hides needs no note
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
+LARGEST_GAIN = 1e280
+OVERFLOWED = (
+    "The search for stable gains ran past the limits of floating point, so none is listed. "
+    "Rescale the loop's frequency or gain."
+)
 Ranges = Sequence[tuple[float, float]]
 SETTLED = (Verdict.STABLE, Verdict.UNSTABLE)
 
@@ -47,6 +53,15 @@ class _Probe(NamedTuple):
 def stable_gains(study: Study) -> StableGains:
     if study.loop.poles.doubt:
         return StableGains((), False)
+    try:
+        return _search(study)
+    except (OverflowError, InputError):  # it goes far beyond the gain and band of one verdict
+        if not study.loop.is_rational:
+            raise
+        return StableGains((), False, (OVERFLOWED,))
+
+
+def _search(study: Study) -> StableGains:
     moderate = _moderate_gain(study)
     crossings, usable, on_arc = _crossings(study, moderate)
     rough = set((-1 / crossings.values[usable & on_arc]).tolist())
@@ -56,7 +71,8 @@ def stable_gains(study: Study) -> StableGains:
     if study.rounding_limits_ends:
         touches = touches[np.abs(touches) * HUGE * moderate > 1]
     values = np.concatenate([crossings.values[usable & ~on_arc], limits, touches])
-    cuts = _distinct([0.0, *study.gain_limits(), *(-1 / values[values != 0]).tolist()])
+    values = values[np.abs(values) > 1 / LARGEST_GAIN]
+    cuts = _distinct([0.0, *study.gain_limits(), *(-1 / values).tolist()])
     gains = _probe_gains(study, cuts, moderate)
     counts = _closed_loop_counts(study, crossings, -1 / np.array(gains))
     tested = _probe(study, gains, counts)
@@ -255,5 +271,5 @@ def _probe_gains(study: Study, cuts: list[float], moderate: float) -> list[float
         extreme = [side[-1] * factor for factor in study.far_probes]
         if study.loop.poles.on_boundary:
             extreme += [side[0] / divisor for divisor in study.near_probes]
-        gains += [sign * gain for gain in side + extreme if 1e-280 < gain < 1e280]
+        gains += [sign * gain for gain in side + extreme if 1 / LARGEST_GAIN < gain < LARGEST_GAIN]
     return sorted(gains)

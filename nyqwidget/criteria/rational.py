@@ -14,7 +14,7 @@ from nyqwidget.criteria.study import critical_point, verdict_from
 from nyqwidget.criteria.verdict import Judgement, Verdict
 from nyqwidget.loci import crossings
 from nyqwidget.loci.adaptive import trace_adaptively
-from nyqwidget.loci.contour import LARGEST_SHARE, Contour, find_obstacles
+from nyqwidget.loci.contour import LARGEST_SHARE, LEFT, Contour, find_obstacles, fits, indent
 from nyqwidget.loci.demands import for_count
 from nyqwidget.loci.seeds import seed_frequencies
 from nyqwidget.loci.spectrum import Spectrum, eigenvalues
@@ -132,6 +132,8 @@ class RationalStudy(ModelStudy):
             return None
         limits = []
         for obstacle in find_obstacles(self.loop.poles, [closed], self.loop.domain):
+            if not fits(indent(obstacle, LEFT, LARGEST_SHARE), obstacle):
+                return None  # the circle would run through the scatter of the pole
             circle = 1j * obstacle.omega + LARGEST_SHARE * obstacle.clearance * RING
             values = self.spectrum.matrices(self.loop.domain.from_s(circle))
             mean = np.linalg.solve(np.eye(self.spectrum.size) + gain * values, values).mean(axis=0)

@@ -60,6 +60,14 @@ def test_no_route_gives_a_wrong_answer():
         assert inconclusive_share(tallies) <= most
 
 
+def test_a_closed_loop_pole_in_the_scatter_of_four_integrators_leaves_the_ranges():
+    """At a gain that the search tries, this design has one there."""
+    design = routes.design(random.Random("routes 820"))
+    for name, _, models, oracle in routes.readings(design):
+        if name == "state space":
+            assert judge(models, oracle, design.oracle.enclosed, False) == "stable"
+
+
 def test_fast_poles_never_make_slow_ones_cancel():
     """P is left out: a slow pole within the scatter counts as an integrator, with a note."""
     verdicts = defaultdict(Counter)
