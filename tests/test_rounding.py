@@ -11,7 +11,8 @@ import nyqwidget as nq
 from nyqwidget.scene import wording
 from nyqwidget.systems.rounding import Reading, tell
 from tests.loops import counts
-from tests.properties.routes import by_scipy
+from tests.properties.oracle import Oracle
+from tests.properties.routes import Factored, by_scipy
 
 RATES = [1e-9, 1e-3, 1, 1e6, 1e10]
 CONVERTERS = pytest.mark.parametrize("convert", [control.tf, by_scipy], ids=["slycot", "scipy"])
@@ -198,29 +199,47 @@ def test_a_slow_pole_that_the_loop_is_built_round_is_real(pole, gain, expected, 
     assert counts(nq.analyze(lost)) == ("inconclusive", None, None, None)
 
 
-def upper_triangular(first, coupling, second):
-    first, coupling, second = (control.zpk(*x) for x in (first, coupling, second))
-    return control.combine_tf([[first, coupling], [0 * first, second]])
+NO_COUPLING = (0, [], [])
 
 
 @pytest.mark.parametrize(
-    "unstable",
+    "rows",
     [
-        control.zpk([-1e-6], [1e-6, -6e9], 1),
-        control.zpk([-0.57], [0.011, -9.2e13], -5.84e11),
-        control.zpk([-7.4, 0.39], [0.98, 0.52, -8.8e13], 5.94e12),
-        upper_triangular(
-            ([0.0045], [0, -1500], 14.1), ([], [0, -6.5e10], 6.2e6), ([], [0, -8.1e10], 3.98e10)
-        ),
-        upper_triangular(
-            ([], [-0.064, -9.2e9], 3.8e11),
-            ([], [0.076, -9.8e9], 1.54e10),
-            ([0.031], [0.066, -9.3e12], 4.88e14),
-        ),
+        [[(1, [1e-6], [-1e-6, 6e9])]],
+        [[(-5.84e11, [0.57], [-0.011, 9.2e13])]],
+        [[(5.94e12, [7.4, -0.39], [-0.98, -0.52, 8.8e13])]],
+        [
+            [(14.1, [-0.0045], [0, 1500]), (6.2e6, [], [0, 6.5e10])],
+            [NO_COUPLING, (3.98e10, [], [0, 8.1e10])],
+        ],
+        [
+            [(3.8e11, [], [0.064, 9.2e9]), (1.54e10, [], [-0.076, 9.8e9])],
+            [NO_COUPLING, (4.88e14, [-0.031], [-0.066, 9.3e12])],
+        ],
+        # The numerators are so large that they look like scipy's differences.
+        [
+            [(3.77e12, [1.34], [1.8, 7.1e10]), (1.65e9, [], [0, 5.3e9])],
+            [(5.9e9, [], [0, 8.9e10]), (2.96e11, [], [0, 9.9e8])],
+        ],
+        # The determinant has 1/s³ in one term alone, and that is weak.
+        [
+            [(8.24e6, [], [0, 9.3e5]), (3.23e5, [], [0, 8.9e4])],
+            [(12700, [3.64, 6.84], [0, 0, 9.7e5]), (106000, [1.73], [0, 42000])],
+        ],
     ],
 )
-def test_slow_dynamics_that_fast_ones_swamp_are_not_cancelled(unstable):
-    assert counts(nq.analyze(unstable)) == ("inconclusive", None, None, None)
+@pytest.mark.parametrize("rate", [1, pi, pi * 1e4])
+def test_fast_poles_do_not_hide_an_unstable_slow_one(rows, rate):
+    """Each entry is a gain, and the constants of its factors (s + a) above and below."""
+    entries = [
+        [Factored(gain, *([[1, x] for x in side] for side in sides)) for gain, *sides in row]
+        for row in rows
+    ]
+    verdict, unstable = Oracle.of_matrix([[x.exact for x in row] for row in entries]).answer()
+    assert verdict == "unstable"
+    model = control.combine_tf([[control.zpk(*x.zpk(rate), dt=0) for x in row] for row in entries])
+    result = nq.analyze(model)
+    assert result.verdict == "inconclusive" or result.closed_loop_unstable == unstable
 
 
 def test_coefficients_that_sum_to_zero_by_chance_cancel_nothing():

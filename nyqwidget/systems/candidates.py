@@ -47,7 +47,7 @@ class Candidate(NamedTuple):
     order: int  # the most that any one entry can have
     most: int  # the most that the matrix can have
     members: Settled  # the roots of the entry that has the most
-    places: tuple[Place, ...]  # the entries that have any
+    orders: Counter[Place]  # how many each entry has
     is_hidden: bool  # rounding hides its side
     is_certain: bool  # nothing can cancel or share it, so `order` is its multiplicity
     fewest: int = 0  # a smaller count could be the work of rounding
@@ -136,9 +136,9 @@ def _candidate(
     if len(group) > 1 and blur and not is_certain:
         order += 1  # distinct poles in one group show as one of higher order
     is_hidden = len(sides) > 1 or any(source.roots.unclear.any() for source in group)
-    most, places = _most_poles(orders), tuple(orders)
+    most = _most_poles(orders)
     return Candidate(
-        centre, side, blur, radius, order, most, members, places, is_hidden, is_certain
+        centre, side, blur, radius, order, most, members, orders, is_hidden, is_certain
     )
 
 

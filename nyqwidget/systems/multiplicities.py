@@ -82,8 +82,9 @@ def _inner_radii(candidate: Candidate, zeros: Array | None) -> list[float]:
 
 
 def _count(candidate: Candidate, circles: list[_Circle], is_converted: bool) -> Count:
-    has_pole = np.zeros(circles[0].values.shape[1:], bool)
-    has_pole[tuple(np.transpose(candidate.places))] = True
+    orders = np.zeros(circles[0].values.shape[1:], int)
+    orders[tuple(np.transpose(list(candidate.orders)))] = list(candidate.orders.values())
+    has_pole = orders > 0
     readings = _read_ranks(candidate, circles, has_pole, is_converted)
     if is_converted and (readings == Reading.REAL).sum() > 1 and not has_pole.all():
         # An entry that is negligible in its row and column may be a residue that shares the pole.
@@ -95,8 +96,35 @@ def _count(candidate: Candidate, circles: list[_Circle], is_converted: bool) -> 
             readings = np.where(lost, beside_all if is_by_rows else Reading.UNCLEAR, readings)
     count, is_clear = int((readings == Reading.REAL).sum()), Reading.UNCLEAR not in readings
     is_clear &= count >= candidate.fewest
+    if is_converted and is_clear and count < candidate.most and candidate.side != STABLE:
+        is_clear = count >= _sure_poles(candidate, circles, orders)
     is_clear &= candidate.order <= laurent.MAX_ORDER and candidate.blur < candidate.radius / 2
     return Count(count if is_clear else max(count, len(candidate.members.points)), is_clear)
+
+
+def _sure_poles(candidate: Candidate, circles: list[_Circle], orders: Array) -> int:
+    """Count the poles that nothing can cancel, however weak they are beside other entries."""
+    term = _lone_term(orders)
+    for place in term:
+        alone = np.zeros(orders.shape, bool)
+        alone[place] = True
+        if (_read_ranks(candidate, circles, alone, False) == Reading.REAL).sum() < orders[place]:
+            return 0  # it may cancel within this entry
+    return sum(int(orders[place]) for place in term)
+
+
+def _lone_term(orders: Array) -> list[tuple[int, int]]:
+    """Return the entries whose product has more poles than any other term of their minor."""
+    if (orders == orders[:, :1]).all() or (orders == orders[:1]).all():
+        return []  # one denominator for each row or column, as converters write them
+    from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
+
+    rows, columns = linear_sum_assignment(orders, maximize=True)
+    used = orders[rows, columns] > 0
+    minor = orders[np.ix_(rows[used], columns[used])]
+    handicapped = minor - np.eye(len(minor)) / (2 * len(minor))  # so that any equal term wins
+    is_lone = np.array_equal(*linear_sum_assignment(handicapped, maximize=True))
+    return list(zip(rows[used], columns[used], strict=True)) if is_lone else []
 
 
 def _read_ranks(

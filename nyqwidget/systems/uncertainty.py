@@ -203,9 +203,10 @@ def entry_sizes(a: Array, modes: Array) -> Array:
 def _is_difference(entries: Sequence[Sequence[Rational]]) -> bool:
     """Tell whether the numerators were found by subtracting the denominators, as scipy does.
 
-    Their last bits show it: none has a bit below those of its denominator's coefficient.
+    Their last bits show it: none has a bit below those of its denominator's coefficient. Numerators
+    too large to have had such a bit show nothing, and then scipy's one denominator must.
     """
-    has_residue = False
+    has_residue = has_lost_bits = False
     for num, den in (function for row in entries for function in row):
         if max(poly.height(num), poly.height(den)) - den[-1].bit_length() > MAX_ROOT_BITS:
             return False
@@ -214,7 +215,10 @@ def _is_difference(entries: Sequence[Sequence[Rational]]) -> bool:
             if below and math.fmod(value, last_bit / 2):
                 return False
             has_residue |= looks_rounded([repr(value)], DIFFERENCE_DIGITS)
-    return has_residue
+            has_lost_bits |= bool(value) and math.ulp(value) < last_bit / 2
+    dens = {poly.primitive(f.den) for row in entries for f in row if f.num}
+    longest = max(dens, key=len, default=poly.ONE)
+    return has_residue and (has_lost_bits or all(len(poly.gcd(x, longest)) == len(x) for x in dens))
 
 
 def _residue(logs: Array, rate: Callable[[int], float], suspect: float) -> Array:
