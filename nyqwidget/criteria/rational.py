@@ -132,9 +132,10 @@ class RationalStudy(ModelStudy):
             return None
         limits = []
         for obstacle in find_obstacles(self.loop.poles, [closed], self.loop.domain):
-            if not fits(indent(obstacle, LEFT, LARGEST_SHARE), obstacle):
+            widest = indent(obstacle, LEFT, LARGEST_SHARE)
+            if not fits(widest, obstacle):
                 return None  # the circle would run through the scatter of the pole
-            circle = 1j * obstacle.omega + LARGEST_SHARE * obstacle.clearance * RING
+            circle = 1j * widest.omega + widest.radius * RING
             values = self.spectrum.matrices(self.loop.domain.from_s(circle))
             mean = np.linalg.solve(np.eye(self.spectrum.size) + gain * values, values).mean(axis=0)
             at_pole = eigenvalues(mean)

@@ -216,9 +216,14 @@ def _is_difference(entries: Sequence[Sequence[Rational]]) -> bool:
                 return False
             has_residue |= looks_rounded([repr(value)], DIFFERENCE_DIGITS)
             has_lost_bits |= bool(value) and math.ulp(value) < last_bit / 2
-    dens = {poly.primitive(f.den) for row in entries for f in row if f.num}
-    longest = max(dens, key=len, default=poly.ONE)
-    return has_residue and (has_lost_bits or all(len(poly.gcd(x, longest)) == len(x) for x in dens))
+    return has_residue and (has_lost_bits or _share_one_denominator(entries))
+
+
+def _share_one_denominator(entries: Sequence[Sequence[Rational]]) -> bool:
+    """Allow for the factors that lowest terms have taken from some of them."""
+    dens = {poly.primitive(f.den) for row in entries for f in row}
+    longest = max(dens, key=len)
+    return all(poly.quotient(longest, den) is not None for den in dens)
 
 
 def _residue(logs: Array, rate: Callable[[int], float], suspect: float) -> Array:
