@@ -6,6 +6,7 @@ parameters. Once they agree on continuous or sampled time, each becomes a `Syste
 """
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from fractions import Fraction
 from functools import reduce
 from numbers import Rational as RationalNumber
@@ -21,7 +22,7 @@ from nyqwidget.input.conversion import Part, to_system
 from nyqwidget.input.forms import UNSPECIFIED, Matrices, Source, SymbolicMatrices, Text, Timebase
 from nyqwidget.input.objects import read_object
 from nyqwidget.input.symbolic import plain_number
-from nyqwidget.input.text.meaning import Meaning, parameter_names
+from nyqwidget.input.text.meaning import Meaning, meaning_of, parameter_names
 from nyqwidget.input.text.names import RESERVED, parameter_key
 from nyqwidget.systems.combine import diagonal, product
 from nyqwidget.systems.context import Context
@@ -47,6 +48,7 @@ def build_loop(
         loop = loop.with_axis_poles(axis_poles)
     only = parts[0] if len(parts) == 1 else None
     check_loop(loop, only.text if isinstance(only, Meaning) else None)
+    loop = copy(loop) if only else loop  # a lone part may be remembered, and serve other loops
     loop.notes = tuple(dict.fromkeys(loop.notes + notes))
     return loop
 
@@ -88,7 +90,7 @@ def _unused_notes(sources: list[Source], params: Mapping[str, Fraction]) -> tupl
 def _interpret(source: Source, params: Mapping[str, Fraction]) -> Part:
     if isinstance(source, SymbolicMatrices):
         return source.at(params)
-    return Meaning(source.text, params) if isinstance(source, Text) else source
+    return meaning_of(source.text, params) if isinstance(source, Text) else source
 
 
 def _stated_dt(sources: list[Source], dt: float | None) -> float | None:
@@ -141,7 +143,8 @@ def _match_sizes(systems: list[System]) -> list[System]:
         return systems
     matched, channels = [], matrices[0].shape[0]
     for system in systems:
-        system = diagonal(system, channels) if system.shape == (1, 1) and channels > 1 else system
+        if system.shape == (1, 1) and channels > 1:
+            system = diagonal(system, channels, beside=matrices[0])
         if system.shape[0] != channels:
             raise InputError(
                 f"The sizes do not fit: a system with {channels} inputs is fed by one with "

@@ -1,9 +1,8 @@
 """A loop must be square, proper and causal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nyqwidget.common.errors import InputError
 from nyqwidget.input.text.parser import parse
@@ -34,28 +33,34 @@ def _faults(loop: System) -> Iterator[tuple[int, int, str]]:
     improper = "is improper: it grows with frequency, as its numerator has the higher degree."
     if loop.domain.dt is not None:
         improper = "is improper, so not causal: its numerator has the higher degree in z."
-    for i, j in np.argwhere(_grows(loop)):
+    for i, j in _marked(_grows(loop)):
         yield i, j, improper
+
+
+def _marked(marks: Iterable[Iterable[bool]]) -> list[tuple[int, int]]:
+    return [(i, j) for i, row in enumerate(marks) for j, mark in enumerate(row) if mark]
 
 
 def _advanced_entries(system: System) -> list[tuple[int, int]]:
     """Return the entries that look ahead, in the system or in any of its parts."""
-    own = np.argwhere([[bool(x.terms) and x.terms[0][0] < 0 for x in row] for row in system.rows])
+    own = _marked([bool(x.terms) and x.terms[0][0] < 0 for x in row] for row in system.rows)
     return [*own, *(place for part in system.parts for place in _advanced_entries(part))]
 
 
-def _grows(loop: System) -> ArrayLike:
+def _grows(loop: System) -> Iterable[Iterable[bool]]:
     """Mark the entries that grow with frequency. Data cannot show it."""
     if loop.rows:
         return [[any(f.excess > 0 for _, f in entry.terms) for entry in row] for row in loop.rows]
     if not loop.is_analytic:
         return []
-    grows = np.any(loop.realise().feedthrough[1:], axis=0)
+    grows = np.zeros(loop.shape, bool)
+    for coefficient in loop.realise().feedthrough[1:]:
+        grows |= coefficient != 0
     if loop.delay:
         fastest = np.abs(np.append(loop.poles.points, loop.zeros)).max(initial=0)
         near, far = loop.split_delays(FAR_POINTS * (1 + fastest))[1]
-        return grows | (far > GROWTH * near)
-    return grows
+        grows |= far > GROWTH * near
+    return grows.tolist()
 
 
 def _position(text: str | None, loop: System, i: int, j: int) -> int | None:

@@ -6,6 +6,7 @@ docs/rounding.md lists which numbers count as inexact.
 
 import contextlib
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from nyqwidget.input.forms import Coefficients, Matrices
 from nyqwidget.input.response import Response
 from nyqwidget.input.text.meaning import Meaning
 from nyqwidget.systems.context import Context
+from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.measured import Measured
 from nyqwidget.systems.rounding.uncertainty import SHAKES, CoefficientLists, ShakenCopies
 from nyqwidget.systems.scan import Scan
@@ -52,13 +54,21 @@ def _from_meaning(meaning: Meaning, context: Context) -> System:
         functions = [[entry.undelayed for entry in row] for row in rows]
         return _from_lists(functions, context, cancelled, rounded=True)
     if not meaning.inexact_numbers:
-        return TransferMatrix(rows, context, cancelled)
+        if any(entry.divisors for row in rows for entry in row):
+            return TransferMatrix(rows, context, cancelled)
+        return _exact_matrix(meaning, context.domain, context.is_apart)
     copies = []
     for shake in range(SHAKES):
         with contextlib.suppress(InputError):  # as sqrt(a - b) does, where a = b
             shaken = Meaning(meaning.text, meaning.params, shake)
             copies.append(TransferMatrix(shaken.rows, context))
     return TransferMatrix(rows, context, cancelled, ShakenCopies(rows, copies))
+
+
+@lru_cache(maxsize=4)  # a slider leaves the plant as it was, poles and all
+def _exact_matrix(meaning: Meaning, domain: Domain, is_apart: bool) -> System:
+    """Its poles are roots of exact polynomials, so it asks nothing of the loop that it is in."""
+    return TransferMatrix(meaning.rows, Context(domain, is_apart), meaning.algebra.cancelled)
 
 
 def _from_coefficients(given: Coefficients, context: Context) -> System:

@@ -150,7 +150,7 @@ def _multiplied_out(model: Any) -> tuple[list[Array], Array]:
 
 def _idle_states(model: Matrices) -> list[bool]:
     """Mark the states that nothing drives, and that drive nothing."""
-    return [not row.any() for row in np.hstack([model.a, model.a.T, model.b, model.c.T])]
+    return list(~np.hstack([model.a, model.a.T, model.b, model.c.T]).any(axis=1))
 
 
 def _without_padding(model: Matrices) -> Matrices:

@@ -8,9 +8,9 @@ combine, series, context
     Plant times controller, and what either may ask about the other.
 feedback
     The closed-loop poles of a rational loop.
-factored, realisation, divisors, zeros
-    Methods that these use: evaluating from roots, state-space algebra, the poles that a delay in a
-    denominator brings, and the zeros of an analytic function.
+factored, decomposition, realisation, divisors, zeros
+    Methods that these use: evaluating from roots, the modes of a state matrix, state-space algebra,
+    the poles that a delay in a denominator brings, and the zeros of an analytic function.
 rounding/
     What inexact numbers were meant to say. `rounding/rule.py` says why a pole was moved.
 """

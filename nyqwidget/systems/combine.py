@@ -32,11 +32,11 @@ def product(left: System, right: System) -> System:
     return Series(left, right)
 
 
-def diagonal(scalar: System, count: int) -> System:
-    """Return scalar · I, with `count` channels."""
+def diagonal(scalar: System, count: int, beside: System) -> System:
+    """Return scalar · I, with `count` channels, in the form that suits a product with `beside`."""
     if scan := scalar.scan:
         return Measured(scan._replace(values=scan.values * np.eye(count)), scalar.domain)
-    if _is_expandable(scalar):
+    if _is_expandable(scalar) and _is_expandable(beside):
         entry = scalar.rows[0][0]
         rows = [[entry if i == j else NOTHING for j in range(count)] for i in range(count)]
         return Expanded(rows, Copies(scalar, count))

@@ -71,7 +71,7 @@ class Copies(System):
         self.scalar, self.identity = scalar, np.eye(count)
         self.parts, self.shape = [scalar] * count, (count, count)
         self.domain, self.notes = scalar.domain, scalar.notes
-        self.zeros, self.delay = scalar.zeros, scalar.delay
+        self.zeros, self.delay = np.tile(scalar.zeros, count), scalar.delay
         self.rounded, self.is_converted = scalar.rounded, scalar.is_converted
 
     def evaluate(self, points: Array) -> Array:
@@ -95,5 +95,11 @@ class Copies(System):
 
     def realise(self) -> Realisation:
         a, b, c, feedthrough, modes = self.scalar.realise()
-        a, b, c, *feedthrough = (np.kron(self.identity, x) for x in (a, b, c, *feedthrough))
+        a, b, c, *feedthrough = map(self._in_each_channel, (a, b, c, *feedthrough))
         return Realisation(a, b, c, feedthrough, np.tile(modes, len(self.identity)))
+
+    def _in_each_channel(self, block: Array) -> Array:
+        """Return the Kronecker product of I and `block`."""
+        count, (rows, columns) = len(self.identity), block.shape
+        blocks = self.identity[:, None, :, None] * block[:, None, :]
+        return blocks.reshape(count * rows, count * columns)

@@ -4,10 +4,12 @@ Each node's value is a scalar, an `Entry`, or a matrix of them, a `Grid`. All ar
 A number such as pi or sqrt(2) enters as the decimal of its float, marked as `Inexact`.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from nyqwidget.common import limits
@@ -30,11 +32,35 @@ def parameter_names(text: str, given: Collection[str] = ()) -> list[str]:
 
     A name that is not `given` and looks like something else, such as a function, is refused.
     """
+    return list(_parameter_names(text, frozenset(given)))
+
+
+@lru_cache(maxsize=16)
+def _parameter_names(text: str, given: frozenset[str]) -> tuple[str, ...]:
     tree = parse(text, given)
     for node, reason in doubts(tree, given).items():
         raise InputError(explain(node.name, reason), text, node.position)
     names = (node for node in walk(tree) if isinstance(node, Name) and is_parameter(node, given))
-    return list(dict.fromkeys(node.name for node in names))
+    return tuple(dict.fromkeys(node.name for node in names))
+
+
+def meaning_of(text: str, params: Mapping[str, Fraction]) -> Meaning:
+    """Work out a text, or recall it: a slider leaves alone a text that does not hold its name."""
+    names = _names_in(text, frozenset(params))
+    # An inexact number equals the exact one with its digits, so its type is part of the key.
+    used = tuple((name, x, type(x)) for name, x in params.items() if name in names)
+    return _remembered(text, used)
+
+
+@lru_cache(maxsize=16)
+def _names_in(text: str, given: frozenset[str]) -> frozenset[str]:
+    """Return the names whose values could matter. A value for e changes how any text is read."""
+    return frozenset({"e", *(x.name for x in walk(parse(text, given)) if isinstance(x, Name))})
+
+
+@lru_cache(maxsize=8)
+def _remembered(text: str, params: tuple[tuple[str, Fraction, type], ...]) -> Meaning:
+    return Meaning(text, {name: value for name, value, _ in params})
 
 
 class Meaning:
