@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from nyqwidget.common.arrays import chunks
+from nyqwidget.common.arrays import Array, chunks
 from nyqwidget.common.formats import show
 from nyqwidget.common.turns import WindingUnclear, turns_round
 from nyqwidget.criteria.model import ClosedLoop, ModelStudy
@@ -102,7 +102,7 @@ class DelayedStudy(ModelStudy):
             starts, halves = s[:-1][run, None], np.diff(s)[run, None] / 2
             points = (starts + halves * (1 + GAUSS_POINTS)).ravel()
             values, slopes = self.loop.with_derivative(points)
-            rates = np.linalg.solve(identity + gain * values, gain * slopes).trace(axis1=1, axis2=2)
+            rates = _trace_of_quotient(identity + gain * values, gain * slopes)
             total += float(((halves * GAUSS_WEIGHTS).ravel() @ rates).imag)
         last = identity + gain * self.loop.evaluate(s[-1:])[0]
         tail = np.linalg.solve(identity + gain * self.loop.at_infinity, last)
@@ -146,6 +146,21 @@ class DelayedStudy(ModelStudy):
                     rooms = (*closed.rooms, Room(omega, radius))
                     closed = ClosedLoop(closed.gain, join([closed.poles, found]), rooms)
         return closed
+
+
+def _trace_of_quotient(below: Array, above: Array) -> Array:
+    """Return tr(below⁻¹ · above) for two stacks: by Cramer's rule up to 2×2, if that is finite."""
+    if below.shape[1] <= 2:
+        with np.errstate(all="ignore"):
+            if below.shape[1] == 1:
+                determinants, sums = below[:, 0, 0], above[:, 0, 0]
+            else:
+                ((a, b), (c, d)), ((e, f), (g, h)) = below.T, above.T
+                determinants, sums = a * d - b * c, a * h + d * e - b * g - c * f
+            traces = sums / determinants
+        if np.isfinite(traces).all() and np.isfinite(determinants).all():
+            return traces
+    return np.linalg.solve(below, above).trace(axis1=1, axis2=2)
 
 
 def _conjugates(omega: float) -> list[complex]:

@@ -24,6 +24,7 @@ class FactoredTerms:
 
     def __init__(self, terms: Sequence[tuple[Delay, Rational]]) -> None:
         self.delays = np.array([float(delay) for delay, _ in terms])
+        self._is_delayed = any(delay for delay, _ in terms)
         self.gains = np.array([_leading_ratio(function) for _, function in terms], complex)
         zeros = [roots(function.num) for _, function in terms]
         poles = [roots(function.den) for _, function in terms]
@@ -46,7 +47,29 @@ class FactoredTerms:
 
     def __call__(self, points: Array) -> Array:
         values = self.undelayed(points)
-        return values * np.exp(-self.delays[:, None] * points) if self.delays.any() else values
+        return values * self._lags(points) if self._is_delayed else values
+
+    def with_derivative(self, points: Array) -> tuple[Array, Array]:
+        """Return the terms and their derivatives, by the product rule, factor by factor."""
+        values = np.repeat(self.gains[:, None], len(points), axis=1)
+        slopes = -self.delays[:, None] * values
+        for operation, which, found in self._layers:
+            if operation is np.multiply:
+                factors = points - found
+                slopes[which] = slopes[which] * factors + values[which]
+                values[which] *= factors
+            else:
+                factors = np.reciprocal(points - found)
+                values[which] *= factors
+                slopes[which] = (slopes[which] - values[which]) * factors
+        lags = self._lags(points) if self._is_delayed else 1
+        return values * lags, slopes * lags
+
+    def _lags(self, points: Array) -> Array:
+        """Return exp(-τ s) for each term. It is slow, so terms of equal delay share it."""
+        distinct = list(dict.fromkeys(delays := self.delays.tolist()))
+        lags = np.exp(np.multiply.outer(distinct, -points))
+        return lags[list(map(distinct.index, delays))] if len(distinct) < len(delays) else lags
 
 
 def _layer(found: list[tuple[complex, ...]], depth: int) -> tuple[slice | Array, Array] | None:

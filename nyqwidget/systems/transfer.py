@@ -115,6 +115,12 @@ class TransferMatrix(System):
     def evaluate_as_given(self, points: Array) -> Array:
         return self._combine(self._terms(points), points)
 
+    def with_derivative(self, points: Array) -> tuple[Array, Array]:
+        if self.removable or self._divisors:
+            return super().with_derivative(points)
+        values, slopes = self._terms.with_derivative(points)
+        return self._combine(values, points), self._combine(slopes, points)
+
     def scatter(self, points: Array, weights: Array) -> Array:
         if self.uncertainty is None:
             return np.zeros(len(points))

@@ -68,3 +68,13 @@ def test_a_new_kind_of_model_needs_three_methods(controller, expected):
     loop = product(UnstableLag(), build_loop([controller]))
     options = read_options("adaptive", "left", None, "euler", None, None)
     assert counts(nq.Result(study_of(loop, options), 1.0)) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["(s+3)^2/((s+1)(s^2+s+4))", "[[exp(-2s)/s + 1, 0], [(s^2+1)exp(-2s)/(s+1)^3, exp(-s)]]"],
+)
+def test_the_product_rule_agrees_with_cauchys_formula(text):
+    loop, points = build_loop([text]), np.append(S, 1j)  # which is a zero
+    expected = System.with_derivative(loop, points)
+    np.testing.assert_allclose(loop.with_derivative(points), expected, rtol=1e-8, atol=1e-11)
