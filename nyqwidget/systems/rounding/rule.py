@@ -37,6 +37,7 @@ from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.poles import BOUNDARY, Poles, listed
 from nyqwidget.systems.rounding import noise
 from nyqwidget.systems.rounding.evidence import Claim, Evidence, rate_behind, split_poles
+from nyqwidget.systems.rounding.resolvent import is_unshakeable
 from nyqwidget.systems.rounding.significance import MARGINAL, SHARP, SOLVER, SUSPECT, Reading, tell
 
 # Relative to the matrix. Even an eightfold pole scatters only about this far, EPS**(1/8), so poles
@@ -160,7 +161,10 @@ def settle_eigenvalues(a: Array, sizes: Array, values: Array, evidence: Evidence
     if evidence.context:
         rate = rate_behind(values, rate, evidence.context)
     is_clear = np.abs(domain.margin(values)) > CLEAR_OF_BOUNDARY * sizes.max(initial=rate)
-    shaken = [] if is_clear.all() else [modes_of(x, domain) for x in noise.shake(a, sizes)]
+    is_safe = is_clear.all() or (
+        evidence.context is None and is_unshakeable(a, sizes, values, ~is_clear, domain)
+    )
+    shaken = [] if is_safe else [modes_of(x, domain) for x in noise.shake(a, sizes)]
     return settle(values, evidence._replace(rate=rate, shaken=shaken))
 
 
