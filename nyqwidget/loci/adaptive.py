@@ -167,5 +167,5 @@ class Samples:
             self.vectors[new[:rows]] = vectors
         self.omega, self.values = self.omega[parent], self.values[parent]
         self.omega[new], self.values[new] = omega, values
-        self.values = into_branches(self.values)
+        self.values = into_branches(self.values, new)
         self.fractions = (self.fractions / counts[:-1])[parent[:-1]]

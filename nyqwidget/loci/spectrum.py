@@ -83,24 +83,26 @@ class Spectrum:
         self, points: Array, nearby: Array | None = None, keep_vectors: bool = False
     ) -> tuple[Array, Array | None]:
         """Return eigenvalues, continued from the eigenvectors `nearby` if those are given."""
-        if self.has_repeated is None:
-            self.has_repeated = self._find_repeated(points[:: max(1, len(points) // 4)])
-        keep_vectors &= self.size >= CONTINUED_SIZE and not self.has_repeated
+        keep_vectors &= self.size >= CONTINUED_SIZE
         runs, parts = chunks(len(points), self.size**2), []
         if len(runs) == 1:
             return self._solve(points, nearby, keep_vectors)
+        if self.has_repeated is None:  # the first run alone would be no fair sample
+            matrices = self.matrices(few := points[_few(len(points))])
+            self.has_repeated = self._find_repeated(few, matrices, eigenvalues(matrices))
         for run in runs:
             report(self.solved_by_qr + self.corrected, len(points) - run.start)
             near = None if nearby is None else nearby[run]
             parts.append(self._solve(points[run], near, keep_vectors))
         values, vectors = zip(*parts, strict=True)
-        return np.concatenate(values), np.concatenate(vectors) if keep_vectors else None
+        return np.concatenate(values), None if vectors[0] is None else np.concatenate(vectors)
 
     def solve_in_order(self, points: Array) -> tuple[Array, Array | None]:
         """Solve points along a path: every few by QR, and each other from the one beside it."""
         if self.size < CONTINUED_SIZE or len(points) < 4 * STRIDE:
             return self.solve(points, keep_vectors=True)
-        first = np.arange(STRIDE // 2, len(points), STRIDE)
+        margin = (len(points) - 1) % STRIDE // 2  # alike at both ends
+        first = np.arange(margin, len(points), STRIDE)
         start_values, start_vectors = self.solve(points[first], keep_vectors=True)
         if start_vectors is None:
             return self.solve(points)
@@ -141,28 +143,35 @@ class Spectrum:
         self, points: Array, nearby: Array | None, keep_vectors: bool
     ) -> tuple[Array, Array | None]:
         matrices = self.matrices(points)
-        if not keep_vectors:
+        keep_vectors &= not self.has_repeated
+        if nearby is None or not keep_vectors:
             self.solved_by_qr += len(points)
-            values = eigenvalues(matrices)
+            values, vectors = (
+                np.linalg.eig(matrices) if keep_vectors else (eigenvalues(matrices), None)
+            )
+            if self.has_repeated is None:
+                few = _few(len(points))
+                self.has_repeated = self._find_repeated(points[few], matrices[few], values[few])
             if self.has_repeated:
-                values = gather(matrices, values, self.loop.term_sizes(points, matrices))
-            return values, None
-        if nearby is None:
-            self.solved_by_qr += len(points)
-            return np.linalg.eig(matrices)
+                return gather(matrices, values, self.loop.term_sizes(points, matrices)), None
+            return values, vectors
         values, vectors, failed = correct(matrices, nearby)
-        values[failed], vectors[failed] = np.linalg.eig(matrices[failed])
-        self.solved_by_qr += int(failed.sum())
-        self.corrected += int((~failed).sum())
+        if failures := int(np.count_nonzero(failed)):
+            values[failed], vectors[failed] = np.linalg.eig(matrices[failed])
+        self.solved_by_qr += failures
+        self.corrected += len(points) - failures
         return values, vectors
 
-    def _find_repeated(self, points: Array) -> bool:
-        matrices = self.matrices(points)
-        values = eigenvalues(matrices)
+    def _find_repeated(self, points: Array, matrices: Array, values: Array) -> bool:
         if _well_apart(matrices, values):
             return False
         gathered = gather(matrices, values, self.loop.term_sizes(points, matrices))
         return bool((pair_differences(gathered) == 0).any(axis=1).mean() > 0.5)
+
+
+def _few(count: int) -> slice:
+    """Choose four or five points, from end to end."""
+    return slice(None, None, max(1, count // 4))
 
 
 def _well_apart(matrices: Array, values: Array) -> bool:
