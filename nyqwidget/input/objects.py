@@ -150,7 +150,8 @@ def _multiplied_out(model: Any) -> tuple[list[Array], Array]:
 
 def _idle_states(model: Matrices) -> list[bool]:
     """Mark the states that nothing drives, and that drive nothing."""
-    return list(~np.hstack([model.a, model.a.T, model.b, model.c.T]).any(axis=1))
+    links = np.hstack([model.a, model.a.T, model.b, model.c.T])
+    return [not total for total in np.abs(links).sum(axis=1).tolist()]
 
 
 def _without_padding(model: Matrices) -> Matrices:
