@@ -11,6 +11,7 @@ from nyqwidget.criteria.options import Options, read_options
 from nyqwidget.criteria.rational import RationalStudy
 from nyqwidget.criteria.study import Study
 from nyqwidget.input.build import build_loop
+from nyqwidget.input.given import as_given
 from nyqwidget.result import Result
 from nyqwidget.systems.system import System
 
@@ -79,7 +80,7 @@ def analyze(
     options = read_options(method, indent, step_bounds, integrator, unstable_poles, axis_poles)
     with within_floating_point():
         loop = build_loop([plant, controller], params, dt, options.axis_poles)
-        return Result(study_of(loop, options), gain)
+        return Result(study_of(loop, options), gain, as_given(plant, controller, params))
 
 
 def study_of(loop: System, options: Options) -> Study:

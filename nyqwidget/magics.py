@@ -102,7 +102,8 @@ OPTIONS: Mapping[str, tuple[Callable[[str], object], str]] = {
     **dict.fromkeys(("axis_poles", "step_bounds", "limits"), (_list_of(_number), "1,2")),
     **dict.fromkeys(("method", "indent", "integrator", "colour_by"), (_word, "")),
     **dict.fromkeys(("panels", "highlight"), (_list_of(_word), "")),
-    **dict.fromkeys(("compressed", "winding", "show_verdict", "controls"), (_switch, "False")),
+    **dict.fromkeys(("compressed", "winding", "show_verdict"), (_switch, "False")),
+    **dict.fromkeys(("controls", "fit_window"), (_switch, "False")),
 }
 
 

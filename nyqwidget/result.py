@@ -19,6 +19,7 @@ from nyqwidget.criteria.gains import stable_gains
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement, StableGains, Verdict
 from nyqwidget.design.margins import Margins, find_margins, fragility_note
+from nyqwidget.input.given import Given
 from nyqwidget.loci.geometry import Loci
 from nyqwidget.loci.trace import Trace
 
@@ -110,8 +111,9 @@ class Result:
     if TYPE_CHECKING:  # as fields, they would show in `help`
         _study: Study
         _judgement: Judgement
+        _given: Given
 
-    def __init__(self, study: Study, gain: float) -> None:
+    def __init__(self, study: Study, gain: float, given: Given | None = None) -> None:
         gain = real_number(gain, "The gain")
         found = study.judge(gain)
         # Whatever rounding decided about P, only a settled count bears it out.
@@ -123,7 +125,7 @@ class Result:
             open_loop_unstable=None if is_unknown else study.enclosed_poles,
             closed_loop_unstable=found.closed_loop_unstable,
         )
-        vars(self).update(gain=gain, _study=study, _judgement=found)
+        vars(self).update(gain=gain, _study=study, _judgement=found, _given=given or Given())
 
     def with_gain(self, gain: float) -> Result:
         """Return the result at another gain. It reuses the trace, so it is quick.
@@ -138,7 +140,7 @@ class Result:
         Result
         """
         with within_floating_point():
-            return Result(self._study, gain)
+            return Result(self._study, gain, self._given)
 
     @property
     def stable(self) -> bool:
@@ -168,7 +170,7 @@ class Result:
     def notes(self) -> tuple[str, ...]:
         """Assumptions and cautions, as sentences."""
         loop, found = self._study.loop, self._judgement
-        notes = found.notes + loop.notes + loop.poles.notes
+        notes = quick_notes(self)
         if self.stable:
             notes += fragility_note(found.trace, self.gain, lambda: self.stable_gains)
         if loop.is_rational:
@@ -225,13 +227,15 @@ class Result:
         """
         return export().plot_result(self, ax, panel, view)
 
-    def save(self, path: str | PathLike[str], **view: Any) -> None:
+    def save(self, path: str | PathLike[str], *, title: str | bool = False, **view: Any) -> None:
         """Write the picture to a file, with no browser.
 
         Parameters
         ----------
         path : str or path
             Ends in .svg, .png or .pdf, or in .html for a page with a slider over the gain.
+        title : str or bool
+            A line to stand above it. True names the loop and the values of its parameters.
         **view
             The explorer's traits `panels`, `colour_by`, `compressed`, `limits`, `cursor`,
             `selected`, `winding`, `loci_gain`, `highlight` and `show_verdict`.
@@ -244,7 +248,7 @@ class Result:
         ...     os.listdir(folder)
         ['loci.svg']
         """
-        export().save_result(self, path, view)
+        export().save_result(self, path, title, view)
 
     @printed_safely
     def __repr__(self) -> str:
@@ -265,6 +269,22 @@ def poles_in_words(result: Result) -> str:
         return "P is in doubt"
     is_assumed = result._study.poles_are_assumed and result.verdict is Verdict.INCONCLUSIVE
     return f"P = {result.open_loop_unstable}{' (assumed)' if is_assumed else ''}"
+
+
+def quick_notes(result: Result) -> tuple[str, ...]:
+    """Return the notes that come with the verdict, and cost nothing more. Internal."""
+    loop = result._study.loop
+    return tuple(dict.fromkeys(result._judgement.notes + loop.notes + loop.poles.notes))
+
+
+def given_of(result: Result) -> Given:
+    """Return the loop as the user named it. Internal."""
+    return result._given
+
+
+def knows_gains(result: Result) -> bool:
+    """Tell whether the stable gains have been found already. Internal."""
+    return result._study.gains is not None
 
 
 def gains_of(result: Result) -> StableGains:

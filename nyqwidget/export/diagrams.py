@@ -2,14 +2,16 @@
 
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
-from nyqwidget.export.figures import blank_figure, draw_scene
+from nyqwidget.export.figures import draw_scene
 from nyqwidget.scene import palette
 from nyqwidget.scene.papers.diagrams import Graph, HeatMaps
 from nyqwidget.scene.pictures import Picture
 
+PANEL_INCHES = 3.5
 RING: dict[str, Any] = {"color": palette.UNSTABLE, "markersize": 11, "fillstyle": "none"}
 ARROW: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 16, "shrinkA": 6, "shrinkB": 6}
 
@@ -20,21 +22,26 @@ def draw_picture(picture: Picture) -> Figure:
     return _draw_graph(picture) if isinstance(picture, Graph) else draw_scene(picture)
 
 
+def _row_of_axes(count: int, inches: float) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(inches, PANEL_INCHES), layout="constrained")
+    return figure, list(figure.subplots(1, count, squeeze=False)[0])
+
+
 def _draw_maps(picture: HeatMaps) -> Figure:
     title, s, maps, levels, ringed = picture
-    figure, axes = blank_figure([0.75] * len(maps), extra_width=0.8)
+    figure, axes = _row_of_axes(len(maps), 0.75 * PANEL_INCHES * len(maps) + 0.8)
     for ax, (name, heights) in zip(axes, maps.items(), strict=True):
         filled = ax.contourf(s.real, s.imag, heights, levels, norm="log", cmap="viridis")
         ax.set(xlabel="Re s", ylabel="Im s", title=name)
     axes[0].plot(ringed.real, ringed.imag, "o", clip_on=False, **RING)
     figure.colorbar(filled, ax=axes, ticks=levels[::4], format="%g")
-    figure.suptitle(title, parse_math=False)
+    figure.suptitle(title, parse_math=False, wrap=True)
     return figure
 
 
 def _draw_graph(graph: Graph) -> Figure:
     last = len(graph.columns) - 1
-    figure, (ax,) = blank_figure([1.0], extra_width=last)
+    figure, (ax,) = _row_of_axes(1, PANEL_INCHES + last)
     for start, end, bend, colour in graph.arrows:
         arc = f"arc3,rad={bend}"
         ax.add_patch(FancyArrowPatch(start, end, connectionstyle=arc, color=colour, lw=2, **ARROW))

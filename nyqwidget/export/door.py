@@ -32,5 +32,7 @@ def plot_result(result: Result, ax: Axes | None, panel: str, view: Mapping[str, 
     return plot_panel(Subject(result, read_panel(panel, view)), ax)
 
 
-def save_result(result: Result, path: str | PathLike[str], view: Mapping[str, Any]) -> None:
-    save_subject(Subject(result, read_view(view)), path)
+def save_result(
+    result: Result, path: str | PathLike[str], title: str | bool, view: Mapping[str, Any]
+) -> None:
+    save_subject(Subject(result, read_view(view)), path, title)

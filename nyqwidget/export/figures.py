@@ -3,7 +3,6 @@
 import base64
 import io
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,15 +13,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from PIL import Image
 
+from nyqwidget.export.lettering import ScaledText, width_of, wrapped
 from nyqwidget.scene.compose import compose
-from nyqwidget.scene.shapes import FAINT, INK, STROKE_LAYERS, Key, Panel, Scene
+from nyqwidget.scene.frame import Frame, frame_of, tick_text
+from nyqwidget.scene.shapes import FAINT, INK, STROKE_LAYERS, TEXT_LAYERS, Key, Panel, Scene
 from nyqwidget.scene.subject import Subject
 
-PANEL_INCHES, LEGEND_INCHES = 3.5, 1.8  # one panel fills a journal's column
-POINTS_A_PIXEL = 0.68  # for the widths of strokes, which a scene gives in pixels
-LETTERS_AN_INCH = 13.5  # of a note, on average, for wrapping it
-PREVIEW_DPI, PREVIEW_COLOURS = 84, 96  # legible, yet small enough to store in a notebook
-CENTRED: dict[str, Any] = {"ha": "center", "va": "center", "clip_on": True, "parse_math": False}
+EM = 9.0  # points: the λ-plane then fills a journal's column. The figure is laid out in ems.
+BORDER, GAP, LINE = 0.6, 1.4, 1.35  # round the figure, between panels, and from line to line
+KEY_WIDTH, KEY_HEIGHT = 3.4, 1.5  # of a line of the legend, less its text
+PREVIEW_DPI, PREVIEW_COLOURS = 92, 96  # legible, yet small enough to store in a notebook
 # How the legend draws the sign of a key: as a line, or else as a marker.
 LINES: dict[str, dict[str, Any]] = {
     "━": {"linewidth": 2},
@@ -30,30 +30,81 @@ LINES: dict[str, dict[str, Any]] = {
     "┅": {"linewidth": 2, "linestyle": ":"},
     "◌": {"linewidth": 0.8, "linestyle": "--"},
 }
-MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D", "○": "o"}
+MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D", "○": "o", "▼": "v", "▲": "^", "+": "+"}
 
 
-def draw_scene(scene: Scene, caption: str = "") -> Figure:
-    panels, alone = scene.panels.values(), len(scene.panels) == 1
-    widths = [1.0 if x.logarithmic else x.limits.width / x.limits.height * 0.92 for x in panels]
-    extra = LEGEND_INCHES * bool(scene.legend), 0.3 * bool(scene.headline) * (1 + alone)
-    figure, axes = blank_figure(widths, *extra)
-    for ax, panel in zip(axes, panels, strict=True):
-        _draw_panel(ax, panel)
+def draw_scene(scene: Scene, caption: str = "", title: str = "") -> Figure:
+    """Make a figure that pyplot does not know of, so that nothing shows it twice or keeps it."""
+    frames = [frame_of(x) for x in scene.panels.values()]
+    corners, panels_width, panels_height = _arrange(frames)
+    keys_width = max((width_of(key.text, 1) + KEY_WIDTH for key in scene.legend), default=0)
+    width = panels_width + keys_width
+    middle = max(panels_height, KEY_HEIGHT * (len(scene.legend) + 1))
+    above: list[tuple[str, float, str | None]] = [
+        (x, 1.15, None) for x in wrapped(title, 1.15, width)
+    ]
     if scene.headline:
         word, colour, reason = scene.headline
-        text = f"{word}\n{reason}" if alone else f"{word}    {reason}"
-        figure.suptitle(text, color=colour, fontsize=11 if alone else 13, parse_math=False)
+        above += [(x, 1.35, colour) for x in wrapped(f"{word}\xa0\xa0 {reason}", 1.35, width)]
+    below = [(x, 1.0, None) for note in (*scene.notes, caption) for x in wrapped(note, 1, width)]
+    head, foot = (LINE * sum(size for _, size, _ in lines) for lines in (above, below))
+    across, up = width + 2 * BORDER, head + middle + foot + 2 * BORDER
+    figure = Figure(figsize=(across * EM / 72, up * EM / 72))
+    figure.set_layout_engine("none")
+
+    def place(x: float, down: float) -> tuple[float, float]:
+        return (BORDER + x) / across, 1 - (BORDER + down) / up
+
+    for down, lines in ((0.0, above), (head + middle, below)):
+        for text, size, ink in lines:
+            figure.text(
+                *place(0, down), text, size=size * EM, color=ink, va="top", parse_math=False
+            )
+            down += LINE * size
+    for panel, frame, (x, down) in zip(scene.panels.values(), frames, corners, strict=True):
+        corner = place(x + frame.left, head + down + frame.top + frame.height)
+        ax = figure.add_axes((*corner, frame.width / across, frame.height / up))
+        _draw_panel(ax, panel)
+        _fit_axes(ax, panel, frame)
     if scene.legend:
-        keys = [_legend_line(key, _theme(axes[0])) for key in scene.legend]
-        figure.legend(
-            handles=keys, loc="outside right center", frameon=False, fontsize=9, handlelength=1.2
-        )
-    width = round(LETTERS_AN_INCH * figure.get_figwidth())
-    if lines := [line for x in (*scene.notes, caption) for line in textwrap.wrap(x, width)]:
-        figure.set_figheight(figure.get_figheight() + 0.17 * len(lines))
-        figure.supxlabel("\n".join(lines), x=0.02, ha="left", fontsize=9.5, parse_math=False)
+        keys = [_legend_line(key, _theme(figure.axes[0])) for key in scene.legend]
+        style: dict[str, Any] = {"frameon": False, "fontsize": EM, "handlelength": 1.2}
+        anchor = place(panels_width, head + middle / 2)
+        figure.legend(handles=keys, loc="center left", bbox_to_anchor=anchor, **style)
     return figure
+
+
+def _arrange(frames: Sequence[Frame]) -> tuple[list[tuple[float, float]], float, float]:
+    """Return each panel's corner, from the top left, and the width and height of them all.
+
+    A panel that is larger than the rest stands on the left. The others make up to two rows.
+    """
+    large = [x for x in frames[:1] if all(x.height > other.height for other in frames[1:])]
+    rest, corners = frames[len(large) :], [(0.0, 0.0)] * len(large)
+    left, tall = sum(x.outer_width + GAP for x in large), sum(x.outer_height for x in large)
+    if not rest:
+        return corners, left - GAP, tall
+    rows = 1 if len(rest) <= (2 if large else 3) else 2
+    columns = math.ceil(len(rest) / rows)
+    across, down = max(x.outer_width for x in rest) + GAP, max(x.outer_height for x in rest)
+    top = max(tall - rows * down, 0) / 2
+    corners += [(left + i % columns * across, top + i // columns * down) for i in range(len(rest))]
+    return corners, left + columns * across - GAP, max(tall, rows * down)
+
+
+def _fit_axes(ax: Axes, panel: Panel, frame: Frame) -> None:
+    """Give the axes the ticks and the sizes for which the frame has left room."""
+    ax.set_title(panel.title, fontsize=frame.title_size(panel.title) * EM, parse_math=False, y=1)
+    if panel.axes:
+        ax.set_xticks(frame.x_ticks, list(map(tick_text, frame.x_ticks)))
+        ax.set_yticks(frame.y_ticks, list(map(tick_text, frame.y_ticks)))
+        ax.minorticks_off()
+        ax.tick_params(labelsize=EM, length=0.25 * EM, pad=0.2 * EM)
+        ax.set_xlabel(panel.axes[0], fontsize=EM, labelpad=0.2 * EM, parse_math=False)
+        ax.set_ylabel(panel.axes[1], fontsize=EM, labelpad=0.2 * EM, parse_math=False)
+        if not panel.logarithmic:
+            ax.yaxis.label.set(rotation=0, va="baseline")
+            ax.yaxis.set_label_coords(-frame.left / frame.width / 2, 1 + 0.6 / frame.height)
 
 
 def plot_panel(subject: Subject, ax: Axes | None) -> Axes:
@@ -62,25 +113,16 @@ def plot_panel(subject: Subject, ax: Axes | None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        _, ax = pyplot.subplots(figsize=(PANEL_INCHES * 1.2,) * 2, layout="constrained")
+        _, ax = pyplot.subplots(figsize=(4.8, 4.8), layout="constrained")
     _draw_panel(ax, panel)
+    box = ax.bbox  # in pixels
+    points = min(box.width, box.height * panel.aspect) * 72 / ax.figure.dpi
+    size = min(11, points / max(width_of(panel.title, 1), 1))
+    ax.set_title(panel.title, fontsize=size, parse_math=False)
+    if panel.axes:
+        ax.set_xlabel(panel.axes[0], parse_math=False)
+        ax.set_ylabel(panel.axes[1], parse_math=False)
     return ax
-
-
-def blank_figure(
-    widths: Sequence[float], extra_width: float = 0.0, extra_height: float = 0.0
-) -> tuple[Figure, list[Axes]]:
-    """Make a figure that pyplot does not know of, so that nothing shows it twice or keeps it.
-
-    It has axes for each of the `widths`, which are in heights. The extras are in inches.
-    """
-    columns = 2 if len(widths) == 4 else min(len(widths), 3)
-    rows = math.ceil(len(widths) / columns)
-    ratios = [max(widths[i::columns]) for i in range(columns)]
-    size = PANEL_INCHES * sum(ratios) + extra_width, PANEL_INCHES * rows + extra_height
-    figure = Figure(figsize=size, layout="constrained")
-    grid = figure.add_gridspec(rows, columns, width_ratios=ratios)
-    return figure, [figure.add_subplot(grid[i]) for i in range(len(widths))]
 
 
 def bundle(shown: object, figure: Figure) -> dict[str, Any]:
@@ -100,24 +142,21 @@ def _theme(ax: Axes) -> dict[str, str]:
 def _draw_panel(ax: Axes, panel: Panel) -> None:
     theme = _theme(ax)
     for layer, width in STROKE_LAYERS.items():
-        pen: dict[str, Any] = {"linewidth": width * POINTS_A_PIXEL, "solid_capstyle": "round"}
+        pen: dict[str, Any] = {"linewidth": width * EM, "solid_capstyle": "round"}
         for points, colour, opacity, _ in getattr(panel, layer):
             ax.plot(points.real, points.imag, color=theme.get(colour, colour), alpha=opacity, **pen)
-    halo = withStroke(linewidth=2, foreground=ax.get_facecolor(), alpha=0.8)
-    for labels, size, effects in ((panel.ticks, 9, []), (panel.labels, 11, [halo])):
-        font: dict[str, Any] = CENTRED | {"fontsize": size, "path_effects": effects}
-        for at, text, colour in labels:
-            ax.text(at.real, at.imag, text, color=theme.get(colour, colour), **font)
+    halo = [withStroke(linewidth=2, foreground=ax.get_facecolor(), alpha=0.8)]
+    for layer, size in TEXT_LAYERS.items():
+        for at, text, colour in getattr(panel, layer):
+            share, most = size * panel.em, 1.2 * size * EM
+            label = ScaledText(at, text, share, most, theme.get(colour, colour))
+            ax.add_artist(label).set(path_effects=halo, in_layout=False)
     if panel.logarithmic:
         ax.set_xscale("log")
     else:
         ax.set_aspect("equal")
     ax.set(xlim=panel.limits[:2], ylim=panel.limits[2:])
-    ax.set_title(panel.title, fontsize=11, parse_math=False)
-    if panel.axes:
-        ax.set_xlabel(panel.axes[0], parse_math=False)
-        ax.set_ylabel(panel.axes[1], parse_math=False)
-    else:
+    if not panel.axes:
         ax.set_axis_off()
 
 

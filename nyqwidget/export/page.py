@@ -16,11 +16,11 @@ TEMPLATE = """<!doctype html>
 <link rel="icon" href="data:,">
 <style>
 :root {{color-scheme: light dark}}
-body {{font-family: system-ui, sans-serif; max-width: 1200px; margin: 12px auto; padding: 0 12px}}
+body {{font-family: system-ui, sans-serif; max-width: 1500px; margin: 12px auto; padding: 0 12px}}
 label {{display: flex; gap: 14px; align-items: center; font-size: 20px}}
 input {{flex: 1}} output {{min-width: 4em}}
 .panels {{display: flex; flex-wrap: wrap; align-items: center}}
-.panels > svg {{flex: 1 1 0; min-width: 280px; max-height: 72vh}}
+.panels > svg {{flex: 1 1 0; min-width: 260px; max-height: 78vh}}
 path {{fill: none; stroke-linejoin: round; stroke-linecap: round}} text {{text-anchor: middle}}
 {style}
 </style>
@@ -68,5 +68,5 @@ def _frame(subject: Subject, writer: SvgWriter) -> str:
     scene = compose(subject)
     panels = "".join(map(writer.panel, scene.panels.values()))
     picture = f'<div class="panels">{panels}{markup.legend(scene.legend)}</div>'
-    notes = markup.notes(subject.result.notes if scene.headline else ())
+    notes = markup.notes(subject.notes)
     return markup.headline(scene.headline) + picture + notes

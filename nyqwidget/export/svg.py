@@ -4,15 +4,13 @@ import html
 import math
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.common.formats import show
 from nyqwidget.common.turns import step_angles
-from nyqwidget.scene.shapes import FAINT, INK, STROKE_LAYERS, Label, Panel, Stroke
+from nyqwidget.scene.frame import Frame, frame_of, tick_text
+from nyqwidget.scene.shapes import FAINT, INK, STROKE_LAYERS, TEXT_LAYERS, Label, Panel, Stroke
 
 SIDE = 1000  # the height of the plotting area, in whole units
-UNITS_A_PIXEL = 2.8  # for the widths of strokes, which a scene gives in pixels
 LONGEST_STEP = 42  # units of a path that one straight step may stand for, unless it bends
 POINTS_A_RADIAN = 10  # of bending: with fewer, corners show; with more, the page grows
 THEME = {INK: "currentColor", FAINT: "#888"}
@@ -33,16 +31,18 @@ class SvgWriter:
             for layer, width in STROKE_LAYERS.items()
         ]
         layers += [
-            "".join(_label(panel, x, size) for x in labels)
-            for labels, size in ((panel.ticks, 36), (panel.labels, 46))
+            "".join(_label(panel, x, size) for x in getattr(panel, layer))
+            for layer, size in TEXT_LAYERS.items()
         ]
         inside = "".join(self._shared(layer) for layer in layers if layer)
-        across = _width(panel)
-        frame = self._shared(_text(across / 2, -25, panel.title, 44) + _axes(panel))
+        frame, across, em = frame_of(panel), _width(panel), panel.em * SIDE
+        title = _text(across / 2, -0.6 * em, panel.title, frame.title_size(panel.title) * em)
+        sides = -frame.left, -frame.top, frame.outer_width, frame.outer_height
         return (
-            f'<svg viewBox="-140 -80 {across + 170} 1210" '
-            f'style="flex-grow:{across + 170}" role="img" aria-label="{html.escape(panel.title)}">'
-            f'{frame}<svg width="{across}" height="{SIDE}">{inside}</svg></svg>'
+            f'<svg viewBox="{" ".join(f"{x * em:.0f}" for x in sides)}" role="img" '
+            f'style="flex-grow:{frame.outer_width:.0f}" aria-label="{html.escape(panel.title)}">'
+            f"{self._shared(title + _axes(panel, frame))}"
+            f'<svg width="{across}" height="{SIDE}">{inside}</svg></svg>'
         )
 
     def _shared(self, content: str) -> str:
@@ -50,7 +50,7 @@ class SvgWriter:
 
 
 def _width(panel: Panel) -> int:
-    return SIDE if panel.logarithmic else round(SIDE * panel.limits.width / panel.limits.height)
+    return round(SIDE * panel.aspect)
 
 
 def _place(panel: Panel, points: Array) -> Array:
@@ -79,7 +79,7 @@ def _path(panel: Panel, stroke: Stroke, width: float) -> str:
     if not data or not stroke.opacity:
         return ""
     opacity = "" if stroke.opacity == 1 else f' opacity="{stroke.opacity:.2g}"'
-    colour, units = THEME.get(stroke.colour, stroke.colour), width * UNITS_A_PIXEL
+    colour, units = THEME.get(stroke.colour, stroke.colour), width * panel.em * SIDE
     return f'<path stroke="{colour}" stroke-width="{units:.0f}"{opacity} d="{data}"/>'
 
 
@@ -93,34 +93,30 @@ def _simplified(run: Array) -> Array:
     return run[np.concatenate([[True], np.diff(progress, prepend=0) > 0, [True]])]
 
 
-def _label(panel: Panel, label: Label, size: int) -> str:
-    at = _point(panel, label.at)
+def _label(panel: Panel, label: Label, ems: float) -> str:
+    at, size = _point(panel, label.at), ems * panel.em * SIDE
     return _text(at.real, at.imag + size / 3, label.text, size, label.colour)
 
 
-def _text(x: float, y: float, text: str, size: int, colour: str = INK, extra: str = "") -> str:
-    font = f'font-size="{size}" fill="{THEME.get(colour, colour)}"'
+def _text(x: float, y: float, text: str, size: float, colour: str = INK, extra: str = "") -> str:
+    font = f'font-size="{size:.0f}" fill="{THEME.get(colour, colour)}"'
     return f'<text x="{x:.0f}" y="{y:.0f}" {font}{extra}>{html.escape(text)}</text>'
 
 
-def _axes(panel: Panel) -> str:
+def _axes(panel: Panel, frame: Frame) -> str:
     if panel.axes is None:
         return ""
-    left, right, bottom, top = panel.limits
+    em, left = panel.em * SIDE, panel.limits.left
     parts = [f'<path stroke="#888" stroke-width="2" d="M0 0H{_width(panel)}V{SIDE}H0z"/>']
+    for x in frame.x_ticks:
+        parts.append(_text(_point(panel, x).real, SIDE + 1.2 * em, tick_text(x), em))
+    for y in frame.y_ticks:
+        height = _point(panel, complex(left, y)).imag + em / 3
+        parts.append(_text(-0.3 * em, height, tick_text(y), em, extra=' style="text-anchor:end"'))
+    parts.append(_text(_width(panel) / 2, SIDE + 2.4 * em, panel.axes[0], em))
     if panel.logarithmic:
-        xs = [10.0**k for k in _ticks(math.log10(left), math.log10(right), integer=True)]
+        turned = ' transform="rotate(-90)"'
+        parts.append(_text(-SIDE / 2, (1 - frame.left) * em, panel.axes[1], em, extra=turned))
     else:
-        xs = _ticks(left, right)
-    for x in xs:
-        parts.append(_text(_point(panel, x).real, SIDE + 48, show(x), 36))
-    for y in _ticks(bottom, top):
-        parts.append(_text(-48, _point(panel, complex(left, y)).imag + 12, show(y), 36))
-    parts.append(_text(_width(panel) / 2, SIDE + 105, panel.axes[0], 40))
-    parts.append(_text(-SIDE / 2, -102, panel.axes[1], 40, extra=' transform="rotate(-90)"'))
+        parts.append(_text(-frame.left * em / 2, -0.6 * em, panel.axes[1], em))
     return "".join(parts)
-
-
-def _ticks(low: float, high: float, integer: bool = False) -> list[float]:
-    ticks = MaxNLocator(7, steps=[1, 2, 5, 10], integer=integer).tick_values(low, high)
-    return [float(x) for x in ticks if low <= x <= high]

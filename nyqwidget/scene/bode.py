@@ -1,41 +1,79 @@
-"""Draw a real quantity of each branch against log ω, for ω > 0 and off the indentations."""
+"""Draw a real quantity of each branch against log ω, on the boundary itself and for ω > 0."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.scene import palette, paths
 from nyqwidget.scene.plane import POINT_BUDGET
-from nyqwidget.scene.shapes import INK, Limits, Panel, Stroke
+from nyqwidget.scene.shapes import FAINT, INK, NUMBERED, Limits, Panel, Stroke
 from nyqwidget.scene.subject import Subject
 
+APPROACH = np.geomspace(0.7, 1e-4, 16)  # of an indentation's radius: 80 dB nearer to its pole
 
-def in_band(subject: Subject) -> Array:
-    """Tell which rows of the loci are at a positive frequency at which the loop was evaluated."""
-    omega = subject.loci.omega
+
+class Samples(NamedTuple):
+    """The loci at rising frequencies. Each pole on the boundary has a row of NaN."""
+
+    omega: Array  # (N,)
+    values: Array  # (N, n)
+    angles: Array  # (N, n), unwrapped round the indentations
+    is_traced: Array  # (N,): not one of those added on the way to a pole
+    poles: list[float]
+
+
+def samples(subject: Subject) -> Samples:
+    """Leave out each indentation, and go on along the boundary towards its pole instead."""
+    omega, values = subject.loci.omega, subject.loci.values
     is_evaluated = (subject.loop.band.low <= omega) & (omega <= subject.contour.cutoff)
-    return (omega > 0) & np.isfinite(omega) & is_evaluated
+    rows = (omega > 0) & np.isfinite(omega) & is_evaluated
+    kept = ~subject.is_indented[rows]
+    angles = np.unwrap(np.angle(values[rows]), axis=0)[kept]
+    omega, values = omega[rows][kept], values[rows][kept]
+    parts, poles = [(omega, values, angles)], []
+    for centre, radius, *_ in subject.contour.indentations:
+        if centre < omega[0]:
+            continue
+        poles.append(centre)
+        gap = np.full((1, subject.branches), np.nan)
+        parts.append((np.array([centre]), gap, gap))
+        after = int(omega.searchsorted(centre))
+        for row, side in ((after - 1, -1), (after, 1))[: 1 + (after < len(omega))]:
+            nearer = centre + side * radius * APPROACH
+            found = subject.follow_on_boundary(nearer, values[row])
+            turned = np.unwrap(np.vstack([angles[row], np.angle(found)]), axis=0)[1:]
+            parts.append((nearer, found, turned))
+    if not poles:
+        return Samples(omega, values, angles, np.ones(len(omega), bool), poles)
+    every, *others = (np.concatenate(x) for x in zip(*parts, strict=True))
+    order = every.argsort(kind="stable")
+    return Samples(every[order], others[0][order], others[1][order], order < len(omega), poles)
 
 
-def rows(subject: Subject) -> Array:
-    """Tell which rows of the loci are drawn."""
-    return in_band(subject) & ~subject.is_indented
-
-
-def limits_for(first: Subject, bottom: float, top: float) -> Limits:
-    omega = first.loci.omega[rows(first)]
-    return Limits(float(omega[min(2, len(omega) - 2)]), float(omega[-1]), bottom, top)
+def band(first: Subject) -> tuple[float, float]:
+    found = first.once(samples)
+    omega = found.omega[found.is_traced]
+    return float(omega[min(2, len(omega) - 2)]), float(found.omega[-1])
 
 
 def panel(
-    subject: Subject, title: str, name: str, heights: Array, limits: Limits, levels: list[int]
+    subject: Subject,
+    names: tuple[str, str],
+    heights: Array,
+    ends: tuple[float, float],
+    levels: list[int],
 ) -> Panel:
-    """Draw `heights`, (drawn rows, branches), over a red line at each of the critical `levels`."""
+    """Draw `heights`, (samples, branches), over a red line at each of the critical `levels`.
+
+    `names` are the title and the upright axis's, and `ends` are the ends of that axis.
+    """
+    limits, found = Limits(*subject.held(band), *ends), subject.once(samples)
     left, right, bottom, top = limits
-    stride = math.ceil(heights.size / POINT_BUDGET)
-    omega = subject.loci.omega[rows(subject)][::stride]
-    near = np.clip(heights[::stride], bottom - limits.height, top + limits.height)
+    rows = np.arange(len(heights)) % math.ceil(heights.size / POINT_BUDGET) == 0
+    rows |= np.isnan(heights).any(axis=1)
+    omega, near = found.omega[rows], np.clip(heights[rows], 2 * bottom - top, 2 * top - bottom)
     points = omega[:, None] + 1j * near
     curves, cursor = [], []
     for piece in subject.pieces:
@@ -48,5 +86,9 @@ def panel(
         cursor = [Stroke(np.array([complex(x, bottom), complex(x, top)]), INK, 0.65)]
     y = 1j * np.array(levels)
     grid = [Stroke(paths.lines(left + y, right + y), palette.UNSTABLE, 0.7)]
-    axes = "ω (rad/s)", name
-    return Panel(title, limits, axes, grid, curves=curves, cursor=cursor, logarithmic=True)
+    grid += [Stroke(paths.dashed(x + 1j * np.linspace(*ends, 40)), FAINT) for x in found.poles]
+    title = names[0] + (" (dashed: a pole)" if found.poles else "")
+    axes = "ω (rad/s)", names[1]
+    return Panel(
+        title, limits, axes, grid, curves=curves, cursor=cursor, logarithmic=True, em=NUMBERED
+    )

@@ -12,13 +12,12 @@ from nyqwidget.scene.subject import Subject
 class Entry(NamedTuple):
     build: Callable[[Subject], Panel]
     label: str  # beside its tick box under "more"
-    width: float = 1.0  # in the explorer, in heights
 
 
 # Each panel, under the name that `panels=` takes, in the order in which "more" offers them.
 PANELS: Mapping[str, Entry] = {
-    "contour": Entry(contour.panel, "contour", 0.85),
-    "loci": Entry(loci.panel, "loci", 1.33),
+    "contour": Entry(contour.panel, "contour"),
+    "loci": Entry(loci.panel, "loci"),
     "determinant": Entry(determinant.panel, "det(I + L)"),
     "gamma_d": Entry(gamma_d.panel, "Γ_D"),
     "magnitude": Entry(magnitude.panel, "magnitude"),
@@ -28,6 +27,14 @@ PANELS: Mapping[str, Entry] = {
 
 def compose(subject: Subject) -> Scene:
     """Return the headline, panels and legend that the subject's view asks for."""
-    headline = wording.headline(subject.result) if subject.view.show_verdict else None
-    panels = {name: PANELS[name].build(subject) for name in subject.view.panels}
-    return Scene(headline, panels, wording.legend(subject))
+    headline = wording.headline(subject) if subject.view.show_verdict else None
+    names = sorted(subject.view.panels, key=lambda name: name != "loci")  # it always comes first
+    panels = {name: _panel(subject, PANELS[name].build) for name in names}
+    return Scene(headline, panels, tuple(wording.legend(subject)))
+
+
+def _panel(subject: Subject, build: Callable[[Subject], Panel]) -> Panel:
+    panel = subject.once(build)
+    if subject.earlier and (earlier := subject.earlier.once(build)).limits == panel.limits:
+        return panel._replace(ticks=earlier.ticks)  # a draft places none of its own
+    return panel

@@ -6,7 +6,6 @@ to its left, which decide the count. The sizes here are matters of taste: larger
 the loci, and less of what happens near −1.
 """
 
-import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -18,27 +17,28 @@ from nyqwidget.common.tolerances import SAME_VALUE
 from nyqwidget.input.ranges import Range
 from nyqwidget.result import Result
 from nyqwidget.scene.plane import COMPRESSED_LIMITS, Plane
-from nyqwidget.scene.shapes import ASPECT, Limits
+from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.subject import Subject
 
 # Loci this near the origin, and this near the real axis, leave −1 readable in a linear view.
 FITS, FITS_UPRIGHT = 14.0, 5.0
 DETAIL = 2.5  # the radius of what counts as near −1
 MARGIN = 1.1  # a tenth to spare, for arrows and labels
+LEFT_ROOM = 0.09  # of the loci's width: kept free left of −1, for the marks of crossings
+COMPRESSED = Plane(COMPRESSED_LIMITS, 0.7)  # one scale for every loop, so that two can be compared
 FARTHEST_END = 600  # of a stable range on the gain slider, in times the present gain
 
 
 class Framing(NamedTuple):
-    """Both views of a loop's λ-plane."""
+    """The linear view of a loop's λ-plane."""
 
     linear: Limits
-    compressed: Plane
-    fits: bool  # whether the linear one holds the whole of the loci
+    fits: bool  # whether it holds the whole of the loci
 
 
 def frame_loci(first: Subject, others: Iterable[Result] = ()) -> Framing:
-    """Choose the views, with some room for the loci of `others`."""
-    values, crossings = first.loci.values, _deciding_crossings(first)
+    """Choose the view, with some room for the loci of `others`."""
+    values = first.loci.values
     largest = float(np.abs(values).max())
     farthest = DETAIL if first.contour.indentations else FITS
     fits = largest <= farthest and float(values.imag.max()) <= FITS_UPRIGHT
@@ -46,30 +46,23 @@ def frame_loci(first: Subject, others: Iterable[Result] = ()) -> Framing:
         room = min(FITS, 1.6 * max(largest, 1.0))
         shown = [values.ravel(), *(x.loci.values[np.abs(x.loci.values) <= room] for x in others)]
     else:
-        shown = [values[np.abs(values) <= DETAIL], crossings]
-    linear = enclosing(np.concatenate([*shown, [-1.4, 1 + 1.05j]]), ASPECT)
-    reach = float(np.abs(crossings).max(initial=min(largest, 20)))
-    return Framing(linear, compressed_plane(reach), fits)
+        shown = [values[np.abs(values) <= DETAIL], _deciding_crossings(first)]
+    points = np.concatenate([*shown, [-1.4, 1 + 1.05j]])
+    return Framing(enclosing(np.append(points, -1 - LEFT_ROOM * np.ptp(points.real))), fits)
 
 
 def loci_plane(subject: Subject) -> Plane:
     """Return the view of the λ-plane that is shown."""
-    view, (linear, compressed, fits) = subject.view, subject.held(frame_loci)
+    view, (linear, fits) = subject.view, subject.held(frame_loci)
     is_linear = fits or view.limits if view.compressed is None else not view.compressed
-    return Plane(view.limits or linear) if is_linear else compressed
+    return Plane(view.limits or linear) if is_linear else COMPRESSED
 
 
-def enclosing(points: Array, aspect: float = 1.0) -> Limits:
-    """Return a view, symmetric about the real axis, that holds the points."""
+def enclosing(points: Array) -> Limits:
+    """Return a square view, symmetric about the real axis, that holds the points."""
     left, right = float(points.real.min()), float(points.real.max())
     up = float(np.abs(points.imag).max())
-    return Limits.about((left + right) / 2, MARGIN * (right - left) / 2, MARGIN * up, aspect)
-
-
-def compressed_plane(largest: float) -> Plane:
-    """Return a view in which a value of this size still stands clear of the ring of ∞."""
-    exponent = float(np.clip(1.9 / math.log(max(largest, 3)), 0.3, 0.8))
-    return Plane(COMPRESSED_LIMITS, round(exponent, 1))
+    return Limits.about((left + right) / 2, MARGIN * (right - left) / 2, MARGIN * up)
 
 
 def _deciding_crossings(subject: Subject) -> Array:

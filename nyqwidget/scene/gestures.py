@@ -5,7 +5,7 @@ import numpy as np
 from nyqwidget.common.arrays import Array
 from nyqwidget.scene.contour_map import ContourMap
 from nyqwidget.scene.framing import frame_loci, loci_plane
-from nyqwidget.scene.shapes import ASPECT, Limits
+from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.subject import Subject
 
 CURSOR_STEPS = 240  # of the ω slider, which then plays for 12 s
@@ -56,4 +56,4 @@ def moved_limits(subject: Subject, gain: float, shift: complex, zoom: float) -> 
     anchor = critical if abs(critical - limits.centre) < limits.width / 2 else limits.centre
     centre = anchor + (limits.centre - anchor) * zoom * (0.5 if zoom < 1 else 1)
     across = float(np.clip(zoom * limits.width / 2, *ZOOM_RANGE))
-    return Limits.about(centre + shift * limits.height, across, aspect=ASPECT)
+    return Limits.about(centre + shift * limits.height, across, aspect=limits.width / limits.height)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from nyqwidget.common.formats import counted, show
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.result import Result
+from nyqwidget.scene.quantities import Quantities, in_words
 from nyqwidget.scene.subject import Subject
 
 Goal = str | Callable[[Result], bool]
@@ -52,14 +53,22 @@ def largest_offered(result: Result) -> int:
 
 
 def mark(
-    result: Result | None, goal: Goal | None, P: int | None, C: int | None, stable: bool | None
+    result: Result | None,
+    goal: Goal | None,
+    quantities: Quantities,
+    answers: tuple[int | None, int | None, bool | None],
 ) -> list[Mark]:
-    """Mark the three answers or, if there is a goal, the result. That is None for a bad loop."""
+    """Mark P, C and stability or, if there is a goal, the result. That is None for a bad loop."""
     if result is None or result.verdict is Verdict.INCONCLUSIVE:
         return [Mark("goal", False, "The loop cannot be judged here. Move a slider.")]
+    if callable(goal):
+        return [_mark_own_goal(result, goal, quantities)]
     if goal is not None:
-        return [_mark_goal(result, goal)]
-    return [_mark_poles(result, P), _mark_turns(result, C), _mark_stability(result, stable)]
+        marks = [_mark_goal(result, goal)]
+    else:
+        P, C, stable = answers
+        marks = [_mark_poles(result, P), _mark_turns(result, C), _mark_stability(result, stable)]
+    return [x._replace(feedback=Subject(result).spell(x.feedback)) for x in marks]
 
 
 def _mark_poles(result: Result, answer: int | None) -> Mark:
@@ -107,9 +116,26 @@ def _mark_stability(result: Result, answer: bool | None) -> Mark:
     return Mark("stable", False, f"The verdict is wrong. {hint}")
 
 
-def _mark_goal(result: Result, goal: Goal) -> Mark:
-    is_reached = goal(result) if callable(goal) else result.verdict == goal
-    if is_reached:
+def _mark_own_goal(result: Result, goal: Callable[[Result], bool], quantities: Quantities) -> Mark:
+    """Speak of the quantities that the goal is about, and not of the count."""
+    try:
+        is_reached = bool(goal(result))
+    except TypeError:  # it compared a margin that only a stable loop has
+        if result.stable:
+            raise
+        is_reached = False
+    state = [in_words(quantities, result)] if quantities else []
+    if not (result.stable and state):
+        state.append(f"the loop is {result.verdict}")
+    if result.stable and not quantities and not is_reached:
+        state = ["the loop is stable, but that is not all that is asked"]
+    return Mark(
+        "goal", is_reached, f"{'Goal reached' if is_reached else 'Not yet'}: {'; '.join(state)}."
+    )
+
+
+def _mark_goal(result: Result, goal: str) -> Mark:
+    if result.verdict == goal:
         return Mark("goal", True, f"Goal reached: the loop is {result.verdict}.")
     if result.closed_loop_unstable is None or result.encirclements is None:
         return Mark("goal", False, f"Not yet: here the loop is {result.verdict}.")

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterable
+from functools import lru_cache
 
 from nyqwidget.scene.shapes import INK, Headline, Key
 
@@ -32,7 +33,8 @@ def error(message: str) -> str:
     return f'<pre class="nyq-error" role="alert">{text(message)}</pre>' if message else ""
 
 
-def legend(keys: Iterable[Key]) -> str:
+@lru_cache(maxsize=8)
+def legend(keys: tuple[Key, ...]) -> str:
     def line(key: Key) -> str:
         colour = "inherit" if key.colour == INK else key.colour
         if key.sign in ("━", "▬"):
@@ -44,14 +46,14 @@ def legend(keys: Iterable[Key]) -> str:
 
 
 STYLE = """
-.nyq-verdict {font-size: 18px; line-height: 34px}
-.nyq-verdict b {font-size: 25px; margin-right: 14px; white-space: nowrap}
-.nyq-note {font-size: 13px; line-height: 17px; margin: 2px 0; padding-left: 8px;
+.nyq-verdict {font-size: 1.2em; line-height: 1.25}
+.nyq-verdict b {font-size: 1.4em; margin-right: .4em; white-space: nowrap}
+.nyq-note {font-size: .87em; line-height: 1.3; margin: 2px 0; padding-left: .6em;
   border-left: 3px solid #b87800}
-.nyq-legend {font-size: 13px; line-height: 22px; white-space: nowrap}
-.nyq-legend i {display: inline-block; width: 16px; margin-right: 5px; font-style: normal;
+.nyq-legend {font-size: .87em; line-height: 1.45; white-space: nowrap}
+.nyq-legend i {display: inline-block; width: 1.2em; margin-right: .4em; font-style: normal;
   text-align: center; vertical-align: middle}
-.nyq-line {height: 4px} .nyq-band {height: 8px; opacity: .35}
-pre.nyq-error.nyq-error {white-space: pre-wrap; font: 14px/18px monospace; margin: 2px 0;
+.nyq-line {height: .3em} .nyq-band {height: .6em; opacity: .35}
+pre.nyq-error.nyq-error {white-space: pre-wrap; font: .93em/1.3 monospace; margin: 2px 0;
   padding: 4px 8px; border-left: 4px solid #e0342c; background: #e0342c18}
 """

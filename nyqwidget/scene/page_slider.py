@@ -8,6 +8,7 @@ from nyqwidget.common.formats import nice_above, tidy
 from nyqwidget.input.ranges import Range
 from nyqwidget.result import Result
 from nyqwidget.scene.framing import gain_range
+from nyqwidget.scene.subject import Subject
 
 MOST_FRAMES = 60  # at round values: more are smoother, but each adds some kilobytes to the page
 
@@ -27,5 +28,6 @@ class PageSlider(NamedTuple):
         return sorted({low, high, self.start, *(tidy(k * step) for k in multiples)})
 
 
-def over_gain(result: Result) -> PageSlider:
-    return PageSlider("gain k", gain_range(result), result.gain, result.with_gain)
+def over_gain(subject: Subject) -> PageSlider:
+    result = subject.result
+    return PageSlider(subject.spell("gain k"), gain_range(result), result.gain, result.with_gain)

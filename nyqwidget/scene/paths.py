@@ -1,4 +1,4 @@
-"""Work on the points of a stroke: join them, dash them, put arrows on, close them at the edge.
+"""Work on the points of a stroke: join, dash, thin and clip them, and put arrows on.
 
 A path is an (N,) complex array in the picture's coordinates, and may hold `LIFT`.
 """
@@ -6,15 +6,17 @@ A path is an (N,) complex array in the picture's coordinates, and may hold `LIFT
 import numpy as np
 
 from nyqwidget.common.arrays import Array
+from nyqwidget.common.tolerances import TINY
 from nyqwidget.scene import glyphs
 from nyqwidget.scene.shapes import INK, LIFT, Limits, Stroke
 
 NO_POINTS = np.empty(0, complex)
 MOST_DASH_ENDS = 400  # a longer path gets longer dashes, and no more points to send
-EDGE_INSET = 0.985  # of the view: a line this far out is not yet cut by the frame
+EDGE_INSET = 0.95  # of the view: a line this far out, and a lane beside it, clear the frame
 EDGE_OPACITY = 0.4  # of what lies beyond the view, and is drawn along its edge
 SHORTEST_WITH_ARROW = 0.07  # of the height: on a shorter curve the arrow would hide the curve
 ARROW_SPACING = 0.75  # of the height
+FINEST_CELLS = 1500  # across the view, when points are thinned: each is less than a pixel
 
 
 def joined(*paths: Array) -> Array:
@@ -46,6 +48,48 @@ def in_dashes(points: Array, length: float) -> Array:
     return dashed(np.interp(np.linspace(0, travelled[-1], count), travelled, points))
 
 
+def thinned(points: Array, budget: int, width: float) -> Array:
+    """Drop the points that lie nearest to their neighbours, until at most `budget` are left."""
+    cell = width / FINEST_CELLS
+    while len(points) > budget:
+        cells = np.round(points / cell)
+        points = points[np.concatenate([[True], cells[1:-1] != cells[:-2], [True]])]
+        cell *= 1.6
+    return points
+
+
+def clipped(points: Array, box: Limits, keep_inside: bool) -> Array:
+    """Return the parts of a path inside a box, or those outside it, by Liang and Barsky's rule."""
+    if not ((points.imag < box.top).any() and (points.imag > box.bottom).any()):
+        return NO_POINTS if keep_inside else points
+    starts, steps = points[:-1], points[1:] - points[:-1]
+    enters, leaves = np.zeros(len(steps)), np.ones(len(steps))
+    with np.errstate(divide="ignore", invalid="ignore"):  # a step may be parallel to a side
+        for part, low, high in ((np.real, *box[:2]), (np.imag, *box[2:])):
+            first, last = (low - part(starts)) / part(steps), (high - part(starts)) / part(steps)
+            enters = np.maximum(enters, np.minimum(first, last))
+            leaves = np.minimum(leaves, np.maximum(first, last))
+    meets = enters < leaves
+    if not meets.any():
+        return NO_POINTS if keep_inside else points
+    entries, exits = (starts + np.where(meets, x, 0) * steps for x in (enters, leaves))
+    goes_on, lifts = np.append(meets[1:], False) & (leaves == 1), np.full(len(steps), LIFT)
+    if keep_inside:
+        parts, kept = [entries, exits, lifts], [meets, meets & ~goes_on, meets & ~goes_on]
+        return np.column_stack(parts)[np.column_stack(kept)]
+    comes_in, comes_out = meets & (enters > 0), meets & (leaves < 1)
+    kept = [~meets | comes_in, comes_in, meets, comes_out]
+    last = LIFT if meets[-1] and not comes_out[-1] else points[-1]
+    return np.append(np.column_stack([starts, entries, lifts, exits])[np.column_stack(kept)], last)
+
+
+def distance_to(curves: Array, point: complex) -> float:
+    """Return how near the steps of some curves, (N, n), come to a point."""
+    arms, steps = point - curves[:-1], curves[1:] - curves[:-1]
+    along = (arms * steps.conj()).real / np.maximum(np.abs(steps) ** 2, TINY)
+    return float(np.abs(arms - np.minimum(np.maximum(along, 0), 1) * steps).min())
+
+
 def outside(points: Array, limits: Limits) -> Array:
     """Tell which points lie beyond the view."""
     offsets = points - limits.centre
@@ -66,32 +110,30 @@ def pulled_to_edge(points: Array, limits: Limits, towards: complex) -> Array:
     return towards + arms / np.maximum(reach, 1)
 
 
-def along_edge(points: Array, beyond: Array, limits: Limits, towards: complex) -> Array:
-    """Return the parts of a curve that lie `beyond` the view, drawn along its edge."""
+def along_edge(pulled: Array, beyond: Array) -> Array:
+    """Return the parts of a curve that lie `beyond` the view, from the curve pulled to its edge."""
     near_exit = beyond.copy()
     near_exit[1:] |= beyond[:-1]
     near_exit[:-1] |= beyond[1:]
-    return np.where(near_exit, pulled_to_edge(points, limits, towards), LIFT)
+    return np.where(near_exit, pulled, LIFT)
 
 
-def arrows(
-    points: Array, height: float, hidden: Array | None = None, phase: float = 0.5
-) -> tuple[Array, Array]:
-    """Return arrowheads spread along the visible length of a curve, and the step under each.
+def arrows(points: Array, height: float, hidden: Array | None = None, phase: float = 0.5) -> Array:
+    """Return arrowheads spread along the visible length of a curve.
 
     The curve is divided into equal parts, and `phase` says how far along its part each arrow is.
     """
     steps = points[1:] - points[:-1]
-    lengths = np.abs(steps)
+    lengths = np.fmax(np.abs(steps), 0)  # a lift has no length
     progress = (lengths if hidden is None else lengths * ~(hidden[1:] | hidden[:-1])).cumsum()
     if not len(steps) or progress[-1] < SHORTEST_WITH_ARROW * height:
-        return NO_POINTS, np.empty(0, int)
+        return NO_POINTS
     count = min(int(progress[-1] / (ARROW_SPACING * height)) + 1, 3)
     targets = (np.arange(count) + phase) * (progress[-1] / count)
     under = progress.searchsorted(targets)
     directions = steps[under] / lengths[under]
     places = points[under + 1] - directions * (progress[under] - targets)
-    return glyphs.place(glyphs.ARROW, places, height, directions), under
+    return glyphs.place(glyphs.ARROW, places, height, directions)
 
 
 def pointers(origin: complex, points: Array, limits: Limits) -> list[Stroke]:

@@ -20,7 +20,8 @@ Picture = Scene | diagrams.HeatMaps | diagrams.Graph
 def picture_of(shown: object) -> Picture:
     match shown:
         case Result():
-            return compose(Subject(shown))._replace(notes=shown.notes)
+            subject = Subject(shown)
+            return compose(subject)._replace(notes=subject.notes)
         case (PolakResult() as test) | Tuning(test=test):
             return polak.scene(test, polak.limits_for(test))
         case Theorem1():

@@ -10,7 +10,7 @@ import numpy as np
 from nyqwidget.common.errors import InputError, quote
 from nyqwidget.common.validation import choice, numeric_array, real_number
 from nyqwidget.scene.compose import PANELS
-from nyqwidget.scene.shapes import ASPECT, Limits
+from nyqwidget.scene.shapes import WIDEST, Limits
 from nyqwidget.scene.view import FIRST_VIEW, View
 
 COLOURINGS = ("segment", "branch", "circuit")
@@ -54,11 +54,12 @@ def read_setting(name: str, value: Any) -> Any:
 
 
 def _limits(value: Any) -> Limits:
-    """Widen (left, right, bottom, top) to the panel's shape, so that circles stay round."""
+    """Widen (left, right, bottom, top) to a shape that the panel can take with circles round."""
     sides = numeric_array(value, "limits").real
     if sides.shape != (4,) or sides[0] >= sides[1] or sides[2] >= sides[3]:
         raise InputError("limits must be (left, right, bottom, top).")
     given = Limits(*sides.tolist())
-    if math.isclose(given.width, ASPECT * given.height):
+    aspect = min(max(given.width / given.height, 1), WIDEST)
+    if math.isclose(given.width, aspect * given.height):
         return given
-    return Limits.about(given.centre, given.width / 2, given.height / 2, ASPECT)
+    return Limits.about(given.centre, given.width / 2, given.height / 2, aspect)

@@ -11,9 +11,14 @@ from nyqwidget.common.arrays import Array
 
 INK, FAINT = "ink", "faint"  # colours that each renderer takes from its theme
 LIFT = complex(np.nan, np.nan)
-ASPECT = 1.45  # of the λ-plane: loci are symmetric about the real axis, and spread along it
-# The fields of a Panel that hold strokes, from back to front, with their widths in pixels.
-STROKE_LAYERS = {"shading": 1.5, "grid": 1.0, "curves": 2.8, "cursor": 2.0}
+WIDEST = 1.45  # the greatest aspect of a λ-plane whose limits were given; otherwise it is square
+# A panel has no size of its own. Its em, the size of its small text, is one of these fractions of
+# its height, and all else is measured in ems: so it looks the same at any size.
+LARGE = 0.034  # for a panel that is shown large
+SMALL, NUMBERED = 0.056, 0.074  # for one beside it, and for one whose axes take up room too
+# The fields of a Panel that hold strokes and labels, from back to front, with their sizes in ems.
+STROKE_LAYERS = {"shading": 0.11, "grid": 0.075, "curves": 0.2, "cursor": 0.15}
+TEXT_LAYERS = {"ticks": 1.0, "captions": 1.0, "labels": 1.25}
 
 
 class Limits(NamedTuple):
@@ -71,10 +76,16 @@ class Panel(NamedTuple):
     ticks: Sequence[Label] = ()  # the grid's small labels
     shading: Sequence[Stroke] = ()
     curves: Sequence[Stroke] = ()
+    captions: Sequence[Label] = ()  # small labels that belong to the curves
     labels: Sequence[Label] = ()
     cursor: Sequence[Stroke] = ()
     handle: complex | None = None  # what can be dragged
     logarithmic: bool = False  # in x; otherwise both axes have one scale
+    em: float = SMALL
+
+    @property
+    def aspect(self) -> float:
+        return 1.0 if self.logarithmic else self.limits.width / self.limits.height
 
 
 class Headline(NamedTuple):
@@ -98,5 +109,5 @@ class Scene(NamedTuple):
 
     headline: Headline | None
     panels: Mapping[str, Panel]
-    legend: Sequence[Key] = ()
+    legend: tuple[Key, ...] = ()
     notes: Sequence[str] = ()  # to stand below it

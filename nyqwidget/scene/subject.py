@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise, product
 from typing import Any, NamedTuple, TypeVar
@@ -10,13 +11,17 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.result import Result, trace_of
-from nyqwidget.scene import palette
+from nyqwidget.common.tolerances import SAME_VALUE, TINY
+from nyqwidget.loci.crossings import refine_crossings
+from nyqwidget.loci.matching import into_branches
+from nyqwidget.result import Result, given_of, knows_gains, quick_notes, trace_of
+from nyqwidget.scene import palette, symbols
 from nyqwidget.scene.cursor import Cursor, place_cursor
 from nyqwidget.scene.view import FIRST_VIEW, View
 
 T = TypeVar("T")
 DIMMED = 0.18  # the opacity of the other segments while one is selected
+MOST_REFINED = 8  # crossings near −1: the nearest are all that anyone reads
 
 
 class Piece(NamedTuple):
@@ -34,7 +39,9 @@ class Subject:
     """A result, and how it is to be shown.
 
     Axes hold still while a slider moves. They are chosen for the `first` subject of a loop, and
-    each later one is given that subject; see `held`.
+    each later one is given that subject; see `held`. A *draft* is drawn while the hand moves, and
+    is given the `earlier` finished subject. It takes from that one what seldom changes, and leaves
+    out what is costly and can wait: stable gains that are not yet known, and small labels.
 
     Attributes
     ----------
@@ -51,9 +58,16 @@ class Subject:
     """
 
     def __init__(
-        self, result: Result, view: View = FIRST_VIEW, first: Subject | None = None
+        self,
+        result: Result,
+        view: View = FIRST_VIEW,
+        first: Subject | None = None,
+        earlier: Subject | None = None,
     ) -> None:
-        self.result, self.view, self.first = result, view, first
+        self.result, self.view, self.first, self.earlier = result, view, first, earlier
+        self.is_draft = earlier is not None
+        self.given = given_of(result)
+        self.params = dict(self.given.params)
         self.choices: dict[object, Any] = {}
         self.loci, self.trace = result.loci, trace_of(result)
         self.loop, self.contour = self.trace.loop, self.trace.contour
@@ -63,12 +77,64 @@ class Subject:
         is_there = view.selected in range(self.branches * len(self.intervals))
         self.selected = view.selected if is_there else None
 
+    def once(self, work: Callable[[Subject], T]) -> T:
+        """Return what `work` gives for this subject. It is called only once."""
+        if work not in self.choices:
+            self.choices[work] = work(self)
+        return self.choices[work]
+
     def held(self, choose: Callable[[Subject], T]) -> T:
-        """Return what `choose` gives for the first subject. It is called only once."""
-        first = self.first or self
-        if choose not in first.choices:
-            first.choices[choose] = choose(first)
-        return first.choices[choose]
+        """Return what `choose` gives for the first subject."""
+        return (self.first or self).once(choose)
+
+    def spell(self, text: str) -> str:
+        """Rewrite a sentence of ours, so that none of its letters is a parameter's too."""
+        return symbols.spell(text, self.params)
+
+    @property
+    def stable_gains(self) -> list[tuple[float, float]] | None:
+        """Those to show: none with the verdict hidden, and None while they are still to come."""
+        if not self.view.show_verdict:
+            return []
+        return None if self.is_draft and not knows_gains(self.result) else self.result.stable_gains
+
+    @property
+    def notes(self) -> list[str]:
+        if not self.view.show_verdict:
+            return []
+        return list(
+            map(self.spell, quick_notes(self.result) if self.is_draft else self.result.notes)
+        )
+
+    def solve(self, omega: Array, estimates: Array) -> Array:
+        """Return the eigenvalue nearest to each estimate, at these frequencies of the contour."""
+        solved = self.result.gain * self.trace.solve(np.abs(omega))
+        solved = np.where(omega[:, None] < 0, solved.conj(), solved)
+        return solved[np.arange(len(omega)), np.abs(solved - estimates[:, None]).argmin(axis=1)]
+
+    def follow_on_boundary(self, omega: Array, start: Array) -> Array:
+        """Continue the branches from `start` through these frequencies, with no indentations."""
+        straight = replace(self.trace, contour=replace(self.contour, indentations=()))
+        # Poles part the branches by orders of size, which matching by distance would confuse.
+        values = np.vstack([start, self.result.gain * straight.solve(omega)])
+        sizes = np.maximum(np.abs(values), TINY)
+        tamed = values / sizes * np.log1p(sizes)
+        order = (into_branches(tamed)[:, :, None] == tamed[:, None, :]).argmax(axis=2)
+        return np.take_along_axis(values, order, axis=1)[1:]
+
+    def crossings_within(self, reach: float) -> Array:
+        """Return the real values near −1 that a locus takes, the nearest first."""
+        values = self.result.gain * self.trace.values
+        is_near, is_above = np.abs(values + 1) < 2 * reach, values.imag > 0
+        is_near = is_near[1:] | is_near[:-1]
+        rows, branches = np.nonzero(is_near & (is_above[1:] != is_above[:-1]))
+        best = np.abs(values[rows, branches] + 1).argsort()[:MOST_REFINED]
+        _, refined = refine_crossings(self.trace, rows[best], branches[best], np.imag)
+        ends = values[[0, -1]].ravel()
+        ends = ends[np.abs(ends.imag) <= SAME_VALUE * np.abs(ends)]
+        found = np.append(self.result.gain * refined, ends).real
+        distances = np.abs(found + 1)
+        return found[distances.argsort()][: np.count_nonzero(distances < reach)]
 
     @cached_property
     def poles(self) -> Array:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
-from nyqwidget.common.formats import show, show_complex
+from nyqwidget.common.formats import counted, show, show_complex
 from nyqwidget.common.tolerances import ROUND_OFF
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.result import Result, gains_of, poles_in_words
 from nyqwidget.scene import palette
 from nyqwidget.scene.shapes import INK, Headline, Key
 from nyqwidget.scene.subject import Subject
+from nyqwidget.scene.symbols import symbol
 
 SIGNS = {
     Verdict.STABLE: ("✓", palette.STABLE),
@@ -25,7 +26,12 @@ MOST_KEYS = 8  # colours in the legend, which must not be much taller than the p
 MOST_READ_OUT, MOST_CROSSOVERS = 4, 8  # eigenvalues, and frequencies: what fits on a line
 
 
-def headline(result: Result) -> Headline:
+def headline(subject: Subject) -> Headline:
+    word, colour, reason = _headline(subject.result)
+    return Headline(word, colour, subject.spell(reason))
+
+
+def _headline(result: Result) -> Headline:
     sign, colour = SIGNS[result.verdict]
     if result.open_loop_unstable is None:
         reason = "rounding leaves P in doubt, so nothing is counted"
@@ -56,7 +62,13 @@ def turns_about_zero(turns: int | None) -> str:
     return "" if turns is None else f"{show(turns)} turn{'' if abs(turns) == 1 else 's'} about 0"
 
 
-def gain_ranges(result: Result) -> str:
+def gain_ranges(subject: Subject) -> str:
+    if subject.stable_gains is None:
+        return "stable gains: wait…"
+    return subject.spell(_gain_ranges(subject.result)) if subject.view.show_verdict else ""
+
+
+def _gain_ranges(result: Result) -> str:
     def one(low: float, high: float) -> str:
         if math.isinf(low):
             return "every k" if math.isinf(high) else f"k < {show(high)}"
@@ -78,6 +90,39 @@ def parameter_line(values: Mapping[str, float], moving: Collection[str] = ()) ->
     return f"parameter{'s' * (len(listed) > 1)}: {', '.join(listed)}" if listed else ""
 
 
+def loop_name(subject: Subject, with_gain: bool = True, moving: Collection[str] = ()) -> str:
+    """Name the loop as it was given, with its gain and the values of its parameters."""
+    given, gain, parts = subject.given, subject.result.gain, []
+    variable = "s" if subject.result.dt is None else "z"
+    for usual, text in (("G", given.plant), ("K", given.controller)):
+        if text:
+            parts.append(f"{symbol(usual, subject.params)}({variable}) = {' '.join(text.split())}")
+    if "" in (given.plant, given.controller):
+        size, poles = subject.branches, counted(len(subject.result.open_loop_poles), "pole")
+        kind = f"with {poles}" if subject.loop.is_analytic else "from measured data"
+        parts.insert(0, f"A {size}×{size} loop {kind}")
+    if subject.result.dt is not None:
+        parts.append(f"sample time {show(subject.result.dt)}")
+    parts.append(parameter_line(subject.params, moving))
+    if with_gain and gain != 1:
+        parts.append(subject.spell(f"gain k\xa0=\xa0{show(gain, 5)}"))
+    return "; ".join(filter(None, parts))
+
+
+def critical_name(subject: Subject) -> str:
+    held = subject.result.gain and subject.view.loci_gain
+    return subject.spell(f"{show(-held, 3)}/k") if held else "−1"
+
+
+def tally(down: int, up: int) -> str:
+    return f"{down} ▼, {up} ▲"
+
+
+def reading(omega: float, is_indented: bool, branch: int, value: complex) -> str:
+    place = f"ω = {show(omega)}{' (indented)' * is_indented}"
+    return f"{place},  {branch_name(branch)} = {show_complex(value, 3)}"
+
+
 def branch_name(branch: int) -> str:
     return f"λ{branch + 1}".translate(SUBSCRIPTS)
 
@@ -96,10 +141,12 @@ def segment_names(subject: Subject) -> list[str]:
 def legend(subject: Subject) -> list[Key]:
     view, result, keys = subject.view, subject.result, _colour_keys(subject)
     if "loci" in view.panels:
+        keys.append(Key("+", INK, critical_name(subject)))
+        keys += [Key("▼", INK, "counter-clockwise"), Key("▲", INK, "clockwise")]
         keys += [Key("●", INK, "λ-node"), Key("◌", INK, "unit circle")]
         if not subject.loop.is_analytic:
             keys.append(Key("┅", INK, "assumed closure"))
-        if view.show_verdict and result.stable_gains:
+        if subject.stable_gains != []:
             keys.append(Key("▬", palette.STABLE, "stable with −1 here"))
     if "contour" in view.panels:
         if len(result.open_loop_poles):
@@ -134,9 +181,9 @@ def cursor_readout(subject: Subject) -> str:
     if cursor.s.real and subject.result.dt is None:
         place += " (indented)"
     angle = f"{show(round(cursor.degrees), 9)}°"
-    if turns is None:
+    if turns is None and subject.view.show_verdict:
         total = f"turned so far: {angle}, but with no count to reach"
-    elif cursor.omega == subject.loci.omega[-1]:
+    elif turns is not None and cursor.omega == subject.loci.omega[-1]:
         total = f"turned in all: {angle} = {show(turns)} × 360°"
     else:
         total = f"turned so far: {angle}"
@@ -147,6 +194,8 @@ def cursor_readout(subject: Subject) -> str:
 
 def report(subject: Subject) -> list[str]:
     """Return sentences on the margins, the crossovers and, for Huang's tracers, their work."""
+    if subject.is_draft:
+        return ["Margins: wait…"]
     margins, lines = subject.result.margins, []
     if margins.gain and margins.phase is not None and margins.delay is not None:
         lines.append(

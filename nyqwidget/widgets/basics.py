@@ -5,34 +5,8 @@ from typing import Any
 
 import ipywidgets as w
 
-from nyqwidget.scene import markup
-
 NATURAL_WIDTH = {"description_width": "initial"}  # the style that does not cut a label short
-STYLE = f"""<style>{markup.STYLE}
-.nyq {{color: var(--jp-ui-font-color1)}}
-.nyq .widget-html, .nyq .widget-html-content {{color: inherit}}
-.nyq .widget-label, .nyq .widget-readout, .nyq-text {{font-size: 15px}}
-.nyq .widget-slider .widget-label {{min-width: 56px}}
-.nyq pre.nyq-error {{word-break: normal}}
-.nyq .widget-box {{overflow: visible}}
-.nyq .widget-slider .noUi-target {{height: 8px}}
-.nyq .widget-slider .noUi-horizontal .noUi-handle {{top: -5px}}
-.nyq .noUi-connect {{background: none !important}}
-.nyq .noUi-handle:focus {{outline: 2px solid var(--jp-brand-color1, #1976d2)}}
-.nyq .bqplot .tick text {{font-size: 13px}}
-.nyq.nyq .bqplot text.axislabel, .nyq.nyq .bqplot text.mainheading {{fill: currentColor !important}}
-.nyq .bqplot text.axislabel {{font-size: 14px}}
-.nyq .bqplot text.mainheading {{translate: 0 -9px}}
-.nyq .bqplot, .nyq .bqplot svg {{color: inherit}}
-.nyq .bqplot .dot {{cursor: grab}}
-.nyq .bqplot text.label {{pointer-events: none; dominant-baseline: central}}
-.nyq .bqplot .toolbar_div {{display: none !important}}
-.nyq .widget-play .jupyter-button {{padding: 0; text-overflow: clip}}
-.nyq textarea {{font-family: monospace; font-size: 14px}}
-.nyq-matrix {{max-height: 128px; overflow: auto; font-size: 14px}}
-.nyq-parameters {{font-size: 13px; line-height: 18px; max-width: 160px; margin-top: 8px}}
-.nyq-stale {{opacity: .45}}
-</style>"""
+NATURAL_SIZE = {"width": "auto", "flex": "none"}
 
 
 class Flag:
@@ -58,23 +32,30 @@ def row(*children: w.Widget, **layout: str) -> w.HBox:
     return w.HBox(children, layout={"flex_flow": "row wrap", "align_items": "center", **layout})
 
 
+def update(widget: w.Widget, **values: object) -> None:
+    """Assign only what differs. Even an equal value is validated, which adds up over a frame."""
+    for name, value in values.items():
+        if getattr(widget, name) != value:
+            setattr(widget, name, value)
+
+
 def set_visible(widget: w.DOMWidget, visible: bool) -> None:
-    widget.layout.display = None if visible else "none"
+    update(widget.layout, display=None if visible else "none")
 
 
-def style_sheet() -> w.HTML:
-    return w.HTML(STYLE, layout={"display": "none"})
+def set_class(widget: w.DOMWidget, name: str, wanted: bool) -> None:
+    (widget.add_class if wanted else widget.remove_class)(name)
 
 
 def button(name: str, action: Callable[[], object], tooltip: str = "") -> w.Button:
-    made = w.Button(description=name, tooltip=tooltip or name, layout={"width": "auto"})
+    made = w.Button(description=name, tooltip=tooltip or name, layout=NATURAL_SIZE)
     made.on_click(lambda _: action())
     return made
 
 
 def toggle(name: str, part: w.DOMWidget) -> w.ToggleButton:
     """Return a button that shows and hides `part`, which starts hidden."""
-    made = w.ToggleButton(description=name, layout={"width": "auto", "flex": "none"})
+    made = w.ToggleButton(description=name, layout=NATURAL_SIZE)
     made.observe(lambda change: set_visible(part, change.new), "value")
     set_visible(part, False)
     return made

@@ -4,54 +4,46 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import bqplot as bq
+import ipywidgets as w
 import numpy as np
-from ipywidgets import Layout
 
-from nyqwidget.scene import shapes
-from nyqwidget.scene.shapes import ASPECT, FAINT, INK, LIFT, Label, Limits, Panel, Stroke
-from nyqwidget.widgets.basics import Flag
+from nyqwidget.scene.frame import frame_of
+from nyqwidget.scene.loci.frequencies import Reading
+from nyqwidget.scene.shapes import INK, LARGE, STROKE_LAYERS, TEXT_LAYERS, Limits, Panel
+from nyqwidget.widgets import marks
+from nyqwidget.widgets.basics import Flag, set_class
 from nyqwidget.widgets.lifetime import close_tree
 
-THEME = {INK: "var(--jp-ui-font-color1, #222)", FAINT: "#858585"}
-WITH_AXES = {"top": 28, "bottom": 40, "left": 52, "right": 8}  # margins, in pixels
-WITHOUT_AXES = {"top": 28, "bottom": 0, "left": 0, "right": 0}
-TEXT_SIZES = {"ticks": 13, "labels": 17}  # the fields of a Panel that hold labels, with pixels
 SAME_SHAPE = 1e-6  # of the width: well above the browser's rounding, and well below a pixel
-# Single precision has 7 digits, which place a point within a pixel unless the view's width is less
-# than this fraction of its distance from 0. Its widths keep well clear of its own limits, 1e±38.
-SINGLE_NARROWEST, SINGLE_LEAST, SINGLE_MOST = 1e-3, 1e-20, 1e20
 
 
 class Canvas:
     """Sends only what changed. Each layer is one mark, so a frame never mixes old and new.
 
-    It is `size` pixels high, and `width` times that across. Assign to `on_drag`, `on_pick` and
-    `on_pan` to hear of the user's gestures.
+    `box` takes the width that the page gives it, unless `resize` has fixed the height, and all in
+    it is measured in parts of that width. Assign to `on_drag`, `on_pick` and `on_pan` to hear of
+    the user's gestures.
     """
 
-    def __init__(self, panel: Panel, size: int, width: float = 1.0) -> None:
-        self.panel, self.size, self.width = panel, size, width
+    def __init__(self, panel: Panel) -> None:
+        self.panel, self.readings = panel, list[Reading]()
         self.on_drag: Callable[[complex], None] = lambda point: None
         self.on_pick: Callable[[int], None] = lambda segment: None
         self.on_pan: Callable[[Limits], None] = lambda limits: None
         self._drawing, self._dragging = Flag(), Flag()
+        self._size: int | None = None
         self._pan_zoom: bq.PanZoom | None = None
 
         x_scale = bq.LogScale if panel.logarithmic else bq.LinearScale
         self.x, self.y = x_scale(allow_padding=False), bq.LinearScale(allow_padding=False)
         scales = {"x": self.x, "y": self.y}
-        self.layers = {
-            name: bq.Lines(scales=scales, stroke_width=pixels, labels_visibility="none")
-            for name, pixels in shapes.STROKE_LAYERS.items()
-        }
-        self.texts = {
-            name: bq.Label(scales=scales, align="middle", default_size=pixels, font_weight="normal")
-            for name, pixels in TEXT_SIZES.items()
-        }
+        self.layers = {name: marks.lines(scales, ems) for name, ems in STROKE_LAYERS.items()}
+        self.texts = {name: marks.labels(scales, ems) for name, ems in TEXT_LAYERS.items()}
+        self.hover = [marks.hover_targets(scales)] if panel.em == LARGE else []
         self.handle = bq.Scatter(
             scales=scales,
             colors=["#88888818"],
-            stroke=THEME[INK],
+            stroke=marks.THEME[INK],
             stroke_width=1,
             default_size=330,
             opacities=[0.7],
@@ -60,21 +52,25 @@ class Canvas:
             visible=panel.handle is not None,
         )
         self.axes = [
-            bq.Axis(
-                scale=scale, side=side, label_offset=offset, tick_format="~g", grid_lines="none"
-            )
-            for scale, side, offset in ((self.x, "bottom", "34px"), (self.y, "left", "40px"))
+            bq.Axis(scale=scale, side=side, tick_format="~g", grid_lines="none")
+            for scale, side in ((self.x, "bottom"), (self.y, "left"))
         ]
         self.figure = bq.Figure(
-            marks=[*self.layers.values(), *self.texts.values(), self.handle],
+            marks=[*self.layers.values(), *self.texts.values(), *self.hover, self.handle],
             axes=self.axes,
             padding_y=0,
-            layout=Layout(flex="none", margin="0"),
-            title_style={"font-size": "15px"},
+            fig_margin=dict.fromkeys(("top", "bottom", "left", "right"), 0),
+            layout=w.Layout(flex="none"),
             background_style={"fill": "none"},
         )
+        self.box = w.Box([self.figure]).add_class("nyq-panel")
+        set_class(self.box, "nyq-plane", not panel.logarithmic)
         self.draw(panel, is_first=True)
-        self.layers["curves"].on_element_click(self._picked)
+        self.layers["curves"].on_element_click(
+            lambda _, event: self._pick(self.panel.curves, event)
+        )
+        for mark in self.hover:
+            mark.on_element_click(lambda _, event: self._pick(self.readings, event))
         self.handle.observe(self._dragged, ["x", "y"])
         self.handle.on_drag_end(self._place_handle)
         for scale in scales.values():
@@ -82,28 +78,31 @@ class Canvas:
 
     def draw(self, panel: Panel, is_first: bool = False) -> None:
         old, self.panel = self.panel, panel
-        if is_first or (old.title, old.limits, old.axes) != (panel.title, panel.limits, panel.axes):
-            self._frame(panel)
+        if is_first or (old.limits, old.axes) != (panel.limits, panel.axes):
+            self._frame()
+        if is_first or (old.title, old.limits) != (panel.title, panel.limits):
+            size = f"{frame_of(panel).title_size(panel.title):.2f}em"
+            with self.figure.hold_sync():
+                self.figure.title, self.figure.title_style = panel.title, {"font-size": size}
         for name, mark in self.layers.items():
-            if is_first or not _same(getattr(old, name), getattr(panel, name)):
-                _draw_strokes(mark, getattr(panel, name), panel.limits)
+            if is_first or not marks.same(getattr(old, name), getattr(panel, name)):
+                marks.draw_strokes(mark, getattr(panel, name), panel.limits)
         for name, mark in self.texts.items():
             if is_first or getattr(old, name) != getattr(panel, name):
-                _draw_labels(mark, getattr(panel, name))
+                marks.draw_labels(mark, getattr(panel, name))
         if is_first or (old.handle != panel.handle and not self._dragging):
             self._place_handle()
 
-    def resize(self, size: int) -> None:
-        """Pad the margins until a unit is as long across as it is up, so that circles are round."""
-        panel, self.size, width = self.panel, size, round(size * self.width)
-        margins = WITH_AXES if panel.axes else WITHOUT_AXES
-        across = width - margins["left"] - margins["right"]
-        up = size - margins["top"] - margins["bottom"]
-        shape = across / up if panel.logarithmic else panel.limits.width / panel.limits.height
-        spare_across, spare_up = max(across - up * shape, 0), max(up - across / shape, 0)
-        spare = {"left": spare_across, "right": spare_across, "top": spare_up, "bottom": spare_up}
-        self.figure.fig_margin = {x: round(margins[x] + spare[x] / 2, 1) for x in margins}
-        self.figure.layout.width, self.figure.layout.height = f"{width}px", f"{size}px"
+    def offer(self, readings: list[Reading]) -> None:
+        """Say what hovering reads. With no readings it reads nothing."""
+        if readings or self.readings:
+            self.readings = readings
+            marks.draw_readings(self.hover[0], readings)
+
+    def resize(self, size: int | None) -> None:
+        """Fix the plotting area's height in pixels or, with None, leave it to the page."""
+        frame, self._size = frame_of(self.panel), size
+        self.box.layout.width = size and f"{size * frame.outer_width / frame.height:.2f}px"
 
     def allow_panning(self, allowed: bool) -> None:
         """PanZoom swallows every drag and click, so it is a mode."""
@@ -112,21 +111,33 @@ class Canvas:
         self.figure.interaction = self._pan_zoom if allowed else None
 
     def close(self) -> None:
-        close_tree(self.figure, self._pan_zoom)
+        close_tree(self.box, self._pan_zoom)
 
-    def _frame(self, panel: Panel) -> None:
+    def _frame(self) -> None:
+        panel, frame = self.panel, frame_of(self.panel)
         for scale, ends in ((self.x, panel.limits[:2]), (self.y, panel.limits[2:])):
             with self._drawing, scale.hold_sync():
                 scale.min, scale.max = map(float, ends)
-        for axis, name in zip(self.axes, panel.axes or ("", ""), strict=True):
+        upright = (frame.left - 0.5, "middle") if panel.logarithmic else (0.0, "end")
+        sides = (frame.x_ticks, frame.bottom - 0.3, "middle"), (frame.y_ticks, *upright)
+        for axis, name, (ticks, offset, place) in zip(
+            self.axes, panel.axes or ("", ""), sides, strict=True
+        ):
             with axis.hold_sync():
                 axis.visible, axis.label = panel.axes is not None, name
-        if panel.logarithmic:
-            decades = np.arange(np.ceil(np.log10(panel.limits.left)), np.log10(panel.limits.right))
-            ticks = 10 ** decades[:: len(decades) // 6 + 1]
-            self.axes[0].tick_values = ticks if len(decades) > 1 else None
-        self.figure.title = panel.title
-        self.resize(self.size)
+                axis.tick_values = np.array(ticks, float)
+                axis.label_offset, axis.label_location = f"{offset:.2f}em", place
+
+        def length(ems: float) -> str:
+            return f"{100 * ems / frame.outer_width:.4f}cqw"
+
+        layout, margins = self.figure.layout, (frame.top, frame.right, frame.bottom, frame.left)
+        with layout.hold_sync():
+            layout.width, layout.height = length(frame.width), length(frame.height)
+            layout.margin = " ".join(map(length, margins))
+        for em, name in marks.CLASSES.items():
+            set_class(self.box, name, em == panel.em)
+        self.resize(self._size)
 
     def _place_handle(self, *_: Any) -> None:
         if (point := self.panel.handle) is not None:
@@ -138,52 +149,14 @@ class Canvas:
             with self._dragging:
                 self.on_drag(complex(self.handle.x[0], self.handle.y[0]))
 
-    def _picked(self, _: Any, event: dict[str, Any]) -> None:
-        strokes, row = self.panel.curves, event["data"]["index"]
-        if row < len(strokes) and (segment := strokes[row].segment) is not None:
+    def _pick(self, parts: Sequence[Any], event: dict[str, Any]) -> None:
+        row = event["data"]["index"]
+        if row < len(parts) and (segment := parts[row].segment) is not None:
             self.on_pick(segment)
 
     def _panned(self, _: Any) -> None:
         limits = Limits(self.x.min, self.x.max, self.y.min, self.y.max)
         # The two scales report one after the other; wait until they agree on a shape again.
-        agree = abs(ASPECT * limits.height - limits.width) < SAME_SHAPE * limits.width
+        agree = abs(self.panel.aspect * limits.height - limits.width) < SAME_SHAPE * limits.width
         if agree and not self._drawing:
             self.on_pan(limits)
-
-
-def _same(old: Sequence[Stroke], new: Sequence[Stroke]) -> bool:
-    def content(strokes: Sequence[Stroke]) -> list[object]:
-        return [(x.points.tobytes(), x[1:]) for x in strokes]
-
-    return old is new or content(old) == content(new)
-
-
-def _draw_strokes(mark: bq.Lines, strokes: Sequence[Stroke], limits: Limits) -> None:
-    # Two rows at least, as bqplot squeezes one; NaN in both x and y, or the rest of a row is lost.
-    rows = np.full((max(2, len(strokes)), max([0, *(len(x.points) for x in strokes)]) + 2), LIFT)
-    for row, stroke in zip(rows, strokes, strict=False):
-        row[: len(stroke.points)] = stroke.points
-    rows[:, -1] = limits.centre  # a lone point draws nothing; bqplot logs errors without one
-    narrowest = max(SINGLE_NARROWEST * abs(limits.centre), SINGLE_LEAST)
-    kind = np.float32 if narrowest < limits.width < SINGLE_MOST else np.float64  # half the bytes
-    with mark.hold_sync():
-        mark.x, mark.y = rows.real.astype(kind), rows.imag.astype(kind)
-        _update(mark, colors=_colours(strokes), opacities=[x.opacity for x in strokes])
-
-
-def _draw_labels(mark: bq.Label, labels: Sequence[Label]) -> None:
-    points = np.array([label.at for label in labels], complex)
-    with mark.hold_sync():
-        mark.x, mark.y = points.real.copy(), points.imag.copy()
-        _update(mark, text=np.array([x.text for x in labels], str), colors=_colours(labels))
-
-
-def _colours(parts: Sequence[Stroke | Label]) -> list[str]:
-    return [THEME.get(x.colour, x.colour) for x in parts] or ["gray"]
-
-
-def _update(mark: bq.Mark, **lists: Any) -> None:
-    """Assign only the lists that differ, as traitlets is slow to check their items."""
-    for name, items in lists.items():
-        if (old := getattr(mark, name)) is None or list(old) != list(items):
-            setattr(mark, name, items)

@@ -1,24 +1,21 @@
-"""The sliders under the picture: parameters, gain and cursor."""
+"""The sliders: parameters, gain and cursor."""
 
 import ipywidgets as w
 
 from nyqwidget.input.ranges import Range
-from nyqwidget.result import Result
 from nyqwidget.scene import gestures, markup, palette, wording
 from nyqwidget.scene.subject import Subject
-from nyqwidget.widgets.basics import Flag, row
+from nyqwidget.widgets.basics import NATURAL_WIDTH, Flag, row, update
+from nyqwidget.widgets.more import More
 from nyqwidget.widgets.sliders import Sliders, show_slider, slider
 from nyqwidget.widgets.state import State
 
 FRAME_MILLISECONDS = 50  # while the cursor plays: about what the browser takes to paint a frame
 GREY = "#a0a0a0"  # of the gain slider's track, where the loop is not stable
-READOUT_STYLE = (
-    "line-height: 18px; height: 36px; white-space: pre; display: flex; align-items: center"
-)
 
 
 class Controls:
-    def __init__(self, state: State, more: w.Widget) -> None:
+    def __init__(self, state: State, more: More) -> None:
         self.state, self._showing, self._moving_cursor = state, Flag(), Flag()
         self._shaded: tuple[object, ...] = ()
 
@@ -26,33 +23,30 @@ class Controls:
         self.gain = slider("gain k", self._showing, lambda gain: state.assign(gain=gain))
         self.gain_class = f"nyq-gain-{self.gain.model_id}"
         self.gain.add_class(self.gain_class)
-        self.ranges, self.readout = (
-            w.HTML(layout={"flex": "1 1 300px"}).add_class("nyq-text") for _ in range(2)
-        )
+        self.ranges, self.readout = w.HTML(), w.HTML(layout={"flex": "1 1 0"})
         steps = gestures.CURSOR_STEPS
         play = w.Play(max=steps, interval=FRAME_MILLISECONDS, show_repeat=False)
-        self.cursor = w.IntSlider(max=steps, description="ω", readout=False)
-        self.cursor.style.description_width = "56px"
-        self.cursor.layout.width, play.layout.width = "366px", "70px"
+        self.cursor = w.IntSlider(max=steps, description="ω", readout=False, style=NATURAL_WIDTH)
+        play.layout.width, play.layout.flex = "4.4em", "none"
         self.link = w.jslink((play, "value"), (self.cursor, "value"))
         self._showing.otherwise(self.cursor, self._move_cursor)
-        last = row(self.cursor, play, self.readout, more)
-        self.box = w.VBox([self.parameters.box, row(self.gain, self.ranges), last])
+        last = row(self.cursor, play, flex_flow="row"), row(self.readout, more.button), more.box
+        self.box = w.VBox([self.parameters.box, row(self.gain), self.ranges, *last])
 
     def show(self, subject: Subject) -> None:
         gain = self.state.gain
         with self._showing:
             self.parameters.show()
             show_slider(self.gain, gain.span, gain.value)
-            self._shade(gain.span, subject.result if subject.view.show_verdict else None)
-            readout = wording.cursor_readout(subject)
-            self.readout.value = markup.block(readout, f'style="{READOUT_STYLE}"')
+            self._shade(gain.span, subject.stable_gains or [], wording.gain_ranges(subject))
+            readout = markup.block(wording.cursor_readout(subject), 'class="nyq-readout"')
+            update(self.readout, value=readout)
+            update(self.gain, description=subject.spell("gain k"))
             if not self._moving_cursor:
-                self.cursor.value = gestures.step_of_cursor(subject)
+                update(self.cursor, value=gestures.step_of_cursor(subject))
 
-    def _shade(self, span: Range, result: Result | None) -> None:
+    def _shade(self, span: Range, ranges: list[tuple[float, float]], words: str) -> None:
         """Paint the gain slider's track green at the stable gains, and say which they are."""
-        ranges, words = (result.stable_gains, wording.gain_ranges(result)) if result else ([], "")
         if self._shaded == (span, ranges, words):
             return
         self._shaded, stops = (span, ranges, words), [f"{GREY} 0%"]
@@ -62,7 +56,7 @@ class Controls:
             stops.append(f"{GREY} {low}, {palette.STABLE} {low} {high}, {GREY} {high}")
         paint = f"linear-gradient(90deg, {', '.join(stops)}, {GREY} 100%)"
         rule = f".{self.gain_class} .noUi-connects {{background: {paint} !important}}"
-        self.ranges.value = words and f"<style>{rule}</style>{markup.text(words)}"
+        self.ranges.value = f"<style>{rule}</style>" + markup.block(words, 'class="nyq-ranges"')
 
     def _move_cursor(self, step: int) -> None:
         with self._moving_cursor:

@@ -13,11 +13,22 @@ from nyqwidget.input.files.raw import LAYOUTS
 from nyqwidget.input.files.reading import read_response
 from nyqwidget.input.response import Response
 from nyqwidget.scene import markup
-from nyqwidget.widgets.basics import NATURAL_WIDTH, Flag, button, menu, row, set_visible, toggle
+from nyqwidget.scene.symbols import symbol
+from nyqwidget.widgets.basics import (
+    NATURAL_WIDTH,
+    Flag,
+    button,
+    menu,
+    row,
+    set_class,
+    set_visible,
+    toggle,
+)
 from nyqwidget.widgets.state import State
 
-ROLES = {"plant": "G", "controller": "C"}
+ROLES = {"plant": "G", "controller": "K"}
 YOUR_OWN, FROM_FILE = "Your own loop", "as the file says"
+LONG_FORMULA = 250  # letters of LaTeX: more are set smaller, so as to leave the picture its room
 # The traits that have a small box, with its label and its hint.
 FIELDS = {
     "dt": ("sample time", "for a loop in z"),
@@ -27,7 +38,7 @@ FIELDS = {
 
 
 class Editor:
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, save: w.Widget, saved: w.Widget) -> None:
         self.state, self.traits = state, state.traits
         self._showing, self._typing = Flag(), Flag()
         self._shown: list[object] = []
@@ -36,28 +47,30 @@ class Editor:
         self.menu = menu("Example", [YOUR_OWN, *EXAMPLES])
         self._showing.otherwise(self.menu, self._choose_example)
         self.about = w.HTML()
-        self.choice = w.VBox([self.menu, self.about], layout={"flex": "0 0 270px"})
-        self.matrix = w.HTMLMath(layout={"flex": "1 1 auto", "margin": "2px 10px"})
-        self.matrix.add_class("nyq-matrix")
+        self.choice = w.VBox(
+            [self.menu, self.about], layout={"flex": "1 1 15em", "max_width": "19em"}
+        )
+        self.matrix = w.HTMLMath(layout={"margin": "2px 0.7em"}).add_class("nyq-matrix")
         form = self._build_form()
         self.opener = toggle("edit", form)
-        self.box = w.VBox([row(self.choice, self.matrix, self.opener, flex_flow="row"), form])
+        top = row(self.choice, self.matrix, row(self.opener, save, flex="none"))
+        self.box = w.VBox([top, saved, form]).add_class("nyq-editor")
 
     def _build_form(self) -> w.VBox:
         self.boxes, self.uploads = {}, {}
         for role in ROLES:
-            self.boxes[role] = w.Textarea(description=role, rows=2, layout={"flex": "1 1 500px"})
-            tip, layout = f"A measured {role}: CSV, text, .npz or .mat", {"width": "150px"}
+            self.boxes[role] = w.Textarea(description=role, rows=2, layout={"flex": "1 1 20em"})
+            tip, layout = f"A measured {role}: CSV, text, .npz or .mat", {"width": "10em"}
             self.uploads[role] = w.FileUpload(description="upload data", tooltip=tip, layout=layout)
             self.uploads[role].observe(partial(self._uploaded, role), "value")
         for name, (title, hint) in FIELDS.items():
             self.boxes[name] = w.Text(
-                description=title, placeholder=hint, style=NATURAL_WIDTH, layout={"width": "230px"}
+                description=title, placeholder=hint, style=NATURAL_WIDTH, layout={"width": "16em"}
             )
         for name, box in self.boxes.items():
             self._showing.otherwise(box, partial(self._typed, name))
-        self.unit = menu("frequency unit", [FROM_FILE, *RADIANS_PER], "250px")
-        self.columns = menu("columns", [FROM_FILE, *LAYOUTS], "250px")
+        self.unit = menu("frequency unit", [FROM_FILE, *RADIANS_PER], "18em")
+        self.columns = menu("columns", [FROM_FILE, *LAYOUTS], "18em")
         for control in (self.unit, self.columns):
             control.observe(lambda _: self._read_files(*self._files), "value")
         self.invert = button(
@@ -80,7 +93,7 @@ class Editor:
             return
         self._shown = now
         about = EXAMPLES[traits.example].about if traits.example else ""
-        self.about.value = markup.block(about, 'style="line-height: 15px; opacity: .8"')
+        self.about.value = markup.block(about, 'class="nyq-about"')
         has_data = any(isinstance(getattr(traits, role), Response) for role in ROLES)
         has_poles = traits.unstable_poles is not None or traits.axis_poles is not None
         set_visible(self.for_data, has_data or has_poles or bool(self._files))
@@ -89,16 +102,17 @@ class Editor:
             self._show_loop()
 
     def _show_loop(self) -> None:
-        traits = self.traits
+        traits, names = self.traits, self.traits.params
         variable = "s" if traits.result.dt is None else "z"
         given = {role: getattr(traits, role) for role in ROLES}
         if not traits.error:
             parts = (
-                f"{ROLES[role]}({variable}) = {as_latex(x, variable, traits.params)}"
+                f"{symbol(ROLES[role], names)}({variable}) = {as_latex(x, variable, names)}"
                 for role, x in given.items()
                 if x is not None
             )
             self.matrix.value = " &emsp; ".join(rf"\({{{part}}}\)" for part in parts)
+            set_class(self.matrix, "nyq-long", len(self.matrix.value) > LONG_FORMULA)
         if self._typing:  # never write into a box while the user does
             return
         for role, x in given.items():

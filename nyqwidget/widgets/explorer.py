@@ -15,9 +15,11 @@ from nyqwidget.input.examples import EXAMPLES
 from nyqwidget.scene.page_slider import PageSlider
 from nyqwidget.scene.settings import read_panel, read_view
 from nyqwidget.scene.subject import Subject
-from nyqwidget.scene.wording import parameter_line
-from nyqwidget.widgets.basics import set_visible, style_sheet
+from nyqwidget.scene.wording import loop_name, parameter_line
+from nyqwidget.widgets.arrangement import style_sheet
+from nyqwidget.widgets.basics import set_visible
 from nyqwidget.widgets.controls import Controls
+from nyqwidget.widgets.download import Download
 from nyqwidget.widgets.editor import Editor
 from nyqwidget.widgets.lifetime import close_tree, replace_earlier_runs
 from nyqwidget.widgets.more import More
@@ -64,7 +66,9 @@ class Explorer(w.VBox, Traits):
     show_verdict, controls : bool
         False hides the answer, or the menu and the sliders.
     size : int
-        The panels' height in pixels.
+        The panels' height in pixels. Assigning it turns `fit_window` off.
+    fit_window : bool
+        Whether the panels scale with the window, as they do until `size` is given.
     result : Result
         The last good result. Read-only.
     error : str
@@ -92,19 +96,18 @@ class Explorer(w.VBox, Traits):
         except BaseException:
             close_tree(self, state.progress)
             raise
-        self._editor, self._picture, self._more = Editor(state), Picture(state), More(state)
-        self._controls = Controls(state, self._more.button)
+        self._download, self._more = Download(self._render), More(state)
+        self._editor = Editor(state, self._download.button, self._download.box)
+        self._controls = Controls(state, self._more)
+        self._picture = Picture(state, self._controls.box)
         self.children = [
             style_sheet(),
             self._editor.box,
             self._picture.error,
             state.progress,
-            self._picture.verdict,
+            self._picture.headline,
             self._picture.main,
-            self._controls.box,
             self._picture.notes,
-            self._more.box,
-            self._picture.extra,
         ]
         self.add_class("nyq")
         state.redraw()
@@ -129,7 +132,14 @@ class Explorer(w.VBox, Traits):
         """
         self._state.reset_view()
 
-    def save(self, path: str | PathLike[str], over: str | None = None, **view: Any) -> None:
+    def save(
+        self,
+        path: str | PathLike[str],
+        over: str | None = None,
+        *,
+        title: str | bool = False,
+        **view: Any,
+    ) -> None:
         """Write what is shown to a file.
 
         Parameters
@@ -139,6 +149,8 @@ class Explorer(w.VBox, Traits):
         over : str, optional
             What the page's slider runs over: a parameter or "gain". By default the first
             parameter, if there is one.
+        title : str or bool
+            A line to stand above it. True names the loop and the values of its parameters.
         **view
             Other values, for this file only, of the traits from `panels` to `show_verdict`.
 
@@ -156,9 +168,9 @@ class Explorer(w.VBox, Traits):
         from nyqwidget.export.saving import save_subject
 
         state = self._state
-        name = choice("over", over or next(iter(self.params), "gain"), [*self.params, "gain"])
         subject = Subject(self.result, read_view(state.view()._asdict() | view), state.first)
-        save_subject(subject, path, self._page_slider(name), parameter_line(state.judged_params))
+        slider = self._page_slider(subject, over)
+        save_subject(subject, path, title, slider, parameter_line(subject.params))
 
     def plot(self, ax: Axes | None = None, panel: str = "loci") -> Axes:
         """Draw one panel, as it is shown, with matplotlib.
@@ -191,10 +203,11 @@ class Explorer(w.VBox, Traits):
     def close(self) -> None:
         """Close the explorer and every widget that it made."""
         if self.comm is not None:
-            self._state.is_paused = True
+            self._state.stop()
+            self._download.clear()
             for canvas in self._picture.canvases.values():
                 canvas.close()
-            close_tree(self, self._controls.link)
+            close_tree(self, self._controls.link, self._download.link, self._picture.reveal)
 
     def _retire(self) -> None:
         """Close, and let go of the results too: the notebook's output history keeps the shell."""
@@ -219,13 +232,21 @@ class Explorer(w.VBox, Traits):
         self._editor.show()
         self._controls.show(subject)
         self._more.show(subject)
+        self._download.clear()
 
-    def _page_slider(self, name: str) -> PageSlider:
+    def _render(self, kind: str) -> bytes:
+        from nyqwidget.export.saving import render
+
+        subject = Subject(self.result, self._state.view(), self._state.first)
+        return render(subject, kind, True, self._page_slider(subject, None))
+
+    def _page_slider(self, subject: Subject, over: str | None) -> PageSlider:
         state, params = self._state, self.params
-        loop = " · ".join(x for x in (self.plant, self.controller) if isinstance(x, str))
-        caption = " — ".join(filter(None, (loop, parameter_line(state.judged_params, [name]))))
+        name = choice("over", over or next(iter(params), "gain"), [*params, "gain"])
+        caption = loop_name(subject, with_gain=name in params, moving=[name])
         if name not in params:
-            return PageSlider("gain k", state.gain.span, self.gain, self.result.with_gain, caption)
+            span, name = state.gain.span, subject.spell("gain k")
+            return PageSlider(name, span, self.gain, self.result.with_gain, caption)
         value, span, _ = state.parameters[name]
         return PageSlider(name, span, value, lambda x: state.analyze({**params, name: x}), caption)
 
@@ -235,7 +256,8 @@ class Explorer(w.VBox, Traits):
 
         if self.comm is None:
             return {"text/plain": repr(self)}
-        figure = draw_scene(self._picture.scene, parameter_line(self._state.judged_params))
+        self._state.finish()
+        figure = draw_scene(self._picture.scene, parameter_line(self._state.subject.params))
         return {**super()._repr_mimebundle_(**kwargs), **bundle(self, figure)}
 
     def __repr__(self) -> str:

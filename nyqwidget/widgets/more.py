@@ -31,6 +31,7 @@ MOVES = {
     "↓": ("Pan down", -0.25j, 1),
 }
 NONE_PICKED = -1  # to a menu, None means that nothing is chosen, not even "all"
+HOLD = "hold the loci, move −1/k"
 MARGIN = "2px 10px 2px 2px"
 
 
@@ -64,8 +65,9 @@ class More:
             self.compressed.value = loci_plane(subject).exponent is not None
             self.winding.value, self.hold.value = view.winding, view.loci_gain is not None
             self.panning.value = self.state.is_panning
+            self.hold.description = subject.spell(HOLD)
         lines = wording.report(subject) if view.show_verdict else []
-        self.report.value = "".join(markup.block(x, 'style="line-height: 20px"') for x in lines)
+        self.report.value = "".join(markup.block(x, 'class="nyq-report"') for x in lines)
 
     def _build(self) -> None:
         assign = self.state.assign
@@ -74,7 +76,7 @@ class More:
             for name, entry in PANELS.items()
         }
         self.winding = self._tick_box("shade by winding", lambda on: assign(winding=on))
-        self.hold = self._tick_box("hold the loci, move −1/k", self._hold)
+        self.hold = self._tick_box(HOLD, self._hold)
         self.compressed = self._tick_box("compress", lambda on: assign(compressed=on))
         self.panning = self._tick_box("drag to pan", self._allow_panning)
         moves = [button(x, partial(self._move, *how[1:]), how[0]) for x, how in MOVES.items()]

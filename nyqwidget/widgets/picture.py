@@ -3,59 +3,83 @@
 import ipywidgets as w
 
 from nyqwidget.scene import gestures, markup, wording
-from nyqwidget.scene.compose import PANELS, compose
+from nyqwidget.scene.compose import compose
+from nyqwidget.scene.panels.loci import readings
 from nyqwidget.scene.shapes import Panel
 from nyqwidget.scene.subject import Subject
-from nyqwidget.widgets.basics import row
+from nyqwidget.widgets.arrangement import Arrangement
+from nyqwidget.widgets.basics import button, set_class, set_visible, update
 from nyqwidget.widgets.canvas import Canvas
 from nyqwidget.widgets.state import State
 
 
 class Picture:
-    """The first two panels are in `main`. The rest are in `extra`, to go below the sliders."""
+    """`headline` has the verdict, and `main` the panels, the legend and these `controls`."""
 
-    def __init__(self, state: State) -> None:
+    def __init__(self, state: State, controls: w.DOMWidget) -> None:
         self.state, self.traits = state, state.traits
         self.canvases: dict[str, Canvas] = {}
         self.error, self.verdict, self.legend, self.notes = (w.HTML() for _ in range(4))
-        self.main, self.extra = row(self.legend), row()
+        self.reveal = button("reveal verdict", self._turn_verdict, "Show or hide the verdict")
+        set_visible(self.reveal, False)
+        self.headline = w.HBox([self.verdict, self.reveal]).add_class("nyq-headline")
+        self.main = Arrangement(self.legend, controls)
         self._layout: tuple[object, ...] = ()
+        self._read: tuple[object, ...] = ()  # what the readings are of
 
     def show(self, subject: Subject) -> None:
         traits, self.scene = self.traits, compose(subject)
-        for name in reversed(subject.view.panels):  # the loci matter most: send them first
-            if name in self.canvases:
-                self.canvases[name].draw(self.scene.panels[name])
-            else:
-                self._add_canvas(name, self.scene.panels[name])
-        if self._layout != (layout := (subject.view.panels, traits.size, self.state.is_panning)):
+        for name, panel in self.scene.panels.items():
+            self._draw(name, panel)
+        size = None if traits.fit_window else traits.size
+        if self._layout != (layout := (tuple(self.scene.panels), size, self.state.is_panning)):
             self._layout = layout
             self._lay_out(*layout)
-        self.verdict.value = markup.headline(self.scene.headline)
-        moving = traits.params if traits.controls else ()
-        line = wording.parameter_line(self.state.judged_params, moving)
-        parameters = line and markup.block(line, 'class="nyq-parameters"')
-        self.legend.value = markup.legend(self.scene.legend) + parameters
-        self.notes.value = markup.notes(subject.result.notes if traits.show_verdict else ())
-        error = markup.error(traits.error and f"{traits.error}\nBelow is the last good plot.")
-        if error != self.error.value:
-            self.error.value = error
-            for part in (self.verdict, self.main, self.extra):
-                (part.add_class if error else part.remove_class)("nyq-stale")
+        self._show_words(subject)
+        if "loci" in self.scene.panels:
+            self._offer_readings(subject)
 
-    def _add_canvas(self, name: str, panel: Panel) -> None:
-        canvas = self.canvases[name] = Canvas(panel, self.traits.size, PANELS[name].width)
+    def _draw(self, name: str, panel: Panel) -> None:
+        if name in self.canvases:
+            self.canvases[name].draw(panel)
+            return
+        canvas = self.canvases[name] = Canvas(panel)
         canvas.handle.restrict_x = name == "loci"
         canvas.on_drag = self._drag_critical_point if name == "loci" else self._drag_cursor
         canvas.on_pick = self._pick
         canvas.on_pan = lambda limits: self.state.assign(limits=limits)
 
-    def _lay_out(self, names: tuple[str, ...], size: int, is_panning: bool) -> None:
+    def _lay_out(self, names: tuple[str, ...], size: int | None, is_panning: bool) -> None:
         for name, canvas in self.canvases.items():
             canvas.resize(size)
             canvas.allow_panning(is_panning and name == "loci")
-        figures = [self.canvases[name].figure for name in names]
-        self.main.children, self.extra.children = [*figures[:2], self.legend], figures[2:]
+        self.main.hold([self.canvases[name].box for name in names], is_fixed=size is not None)
+
+    def _show_words(self, subject: Subject) -> None:
+        traits = self.traits
+        moving = traits.params if traits.controls else ()
+        line = wording.parameter_line(subject.params, moving)
+        parameters = line and markup.block(line, 'class="nyq-parameters"')
+        error = markup.error(traits.error and f"{traits.error}\nBelow is the last good plot.")
+        update(self.verdict, value=markup.headline(self.scene.headline))
+        update(self.legend, value=markup.legend(self.scene.legend) + parameters)
+        update(self.notes, value=markup.notes(subject.notes))
+        if error != self.error.value:
+            self.error.value = error
+            for part in (self.verdict, self.legend, *(x.box for x in self.canvases.values())):
+                set_class(part, "nyq-stale", bool(error))
+        if not traits.show_verdict or self.reveal.layout.display is None:  # then it stays
+            set_visible(self.reveal, True)
+            self.reveal.description = f"{'hide' if traits.show_verdict else 'reveal'} verdict"
+
+    def _offer_readings(self, subject: Subject) -> None:
+        read = (subject.result, subject.first, subject.view._replace(cursor=None), subject.is_draft)
+        if read != self._read:
+            self._read = read
+            self.canvases["loci"].offer([] if subject.is_draft else readings(subject))
+
+    def _turn_verdict(self) -> None:
+        self.traits.show_verdict = not self.traits.show_verdict
 
     def _pick(self, segment: int) -> None:
         self.traits.selected = None if segment == self.traits.selected else segment

@@ -16,8 +16,8 @@ PATIENCE = 0.4  # seconds before progress is worth showing
 
 
 def progress_bar() -> w.FloatProgress:
-    layout = {"display": "none", "width": "440px"}
-    return w.FloatProgress(max=1, style={"description_width": "180px"}, layout=layout)
+    layout = {"display": "none", "width": "30em"}
+    return w.FloatProgress(max=1, style={"description_width": "12em"}, layout=layout)
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from nyqwidget.common.formats import tidy
 from nyqwidget.input.ranges import Range, range_around, read_slider
 from nyqwidget.widgets.basics import NATURAL_WIDTH, Flag, row
 from nyqwidget.widgets.lifetime import close_tree
+from nyqwidget.widgets.waiting import BY_HAND
 
 READOUT = ".5"  # five significant digits
 
@@ -43,7 +44,11 @@ class Positions(dict[str, Position]):
 
 
 class _Slider(w.FloatSlider):
-    """A slider that reaches 0 exactly."""
+    """A slider that reaches 0 exactly, and tells when the browser moved it."""
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        with BY_HAND:
+            super().set_state(sync_data)
 
     @tr.validate("value")
     def _validate_value(self, proposal: Any) -> float:
@@ -57,8 +62,7 @@ class _Slider(w.FloatSlider):
 
 def slider(name: str, showing: Flag, on_move: Callable[[float], object]) -> w.FloatSlider:
     """Return a slider that reports each move, but for those made while `showing`."""
-    layout = {"width": "440px"}
-    made = _Slider(description=name, readout_format=READOUT, style=NATURAL_WIDTH, layout=layout)
+    made = _Slider(description=name, readout_format=READOUT, style=NATURAL_WIDTH)
     showing.otherwise(made, lambda value: on_move(tidy(value)))
     return made
 

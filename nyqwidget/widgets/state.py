@@ -1,7 +1,9 @@
 """What follows from the explorer's traits: the result, the sliders' ranges and the axes."""
 
+import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from nyqwidget.analysis import analyze
@@ -10,29 +12,32 @@ from nyqwidget.common.validation import choice
 from nyqwidget.input.examples import EXAMPLES, example_named_by
 from nyqwidget.input.objects import parameters_of
 from nyqwidget.input.text.names import parameter_key
-from nyqwidget.result import Result
+from nyqwidget.result import Result, knows_gains
 from nyqwidget.scene.framing import frame_loci, gain_range
 from nyqwidget.scene.subject import Subject
 from nyqwidget.scene.view import View
 from nyqwidget.widgets.progress import progress_bar, showing_progress
 from nyqwidget.widgets.sliders import Position, Positions, moved
-from nyqwidget.widgets.traits import APPEARANCE, MODEL, OPTIONS, SETTINGS, Traits
+from nyqwidget.widgets.traits import APPEARANCE, MODEL, MOVING, OPTIONS, SETTINGS, Traits
+from nyqwidget.widgets.waiting import Later, can_wait
 
 MOST_SLIDERS = 24  # more would push the picture off the screen
 # The axes leave room for the loci at the ends of so many sliders, if the loop has so few poles.
 # Each end costs one analysis before the first picture.
 SLIDERS_TRIED, QUICK_ORDER = 3, 12
+REST = 0.2  # seconds without a move, after which the hand is taken to rest
+QUICK_GAINS = 0.003  # seconds: stable gains that came so quickly last time need not wait for that
 
 
 class State:
     """Keeps `result` in step with the other traits, and is all that the explorer's parts know.
 
     A bad loop sets `error` and keeps `result`. After every change, `show` gets the new subject.
+    In a drag that is a draft, and the finished one follows when the hand rests.
     """
 
     first: Subject  # the one that the axes were chosen for
     subject: Subject  # the one that is shown
-    judged_params: dict[str, float]  # those behind `result`, which outlasts a bad loop
 
     def __init__(self, traits: Traits, show: Callable[[Subject], None]) -> None:
         self.traits, self._show = traits, show
@@ -43,6 +48,8 @@ class State:
         self._names: list[str] = []  # of the parameters in the present loop
         self._given: set[str] = set()  # named by the user, so parameters whatever they look like
         self._is_new_loop, self._pending = True, {"plant"}
+        self._is_draft, self._gains_are_quick = False, False
+        self._rest, self._lock = Later(), threading.RLock()
         traits.observe(self._changed, list(SETTINGS))
 
     def start(self, settings: Mapping[str, Any]) -> None:
@@ -93,8 +100,24 @@ class State:
         self.redraw()
 
     def redraw(self) -> None:
-        self.subject = Subject(self.traits.result, self.view(), self.first)
+        earlier = (self.subject.earlier or self.subject) if self._is_draft else None
+        self.subject = Subject(self.traits.result, self.view(), self.first, earlier)
         self._show(self.subject)
+
+    def finish(self) -> None:
+        """Replace a draft with the finished picture."""
+        with self._lock:
+            if self._is_draft and not self.is_paused:
+                self._rest.cancel()
+                with self._explaining(), showing_progress(self.progress, on_screen=True):
+                    self._find_costly_parts(self.traits.result)
+                    self._is_draft = False
+                self.redraw()
+
+    def stop(self) -> None:
+        with self._lock:
+            self.is_paused = True
+            self._rest.cancel()
 
     def _changed(self, change: Any) -> None:
         if change.name != "example":
@@ -107,27 +130,34 @@ class State:
 
     def _settle(self) -> None:
         # A linked widget may answer a change with another, so go on until none is left.
-        while self._pending and not self.is_paused:
-            self.is_paused = True
-            try:
-                if self._pending.issubset(APPEARANCE):
-                    self._pending.clear()
-                else:
-                    self._recompute_or_explain()
-                self.redraw()
-            finally:
-                self.is_paused = False
+        with self._lock:
+            while self._pending and not self.is_paused:
+                self.is_paused = True
+                is_moving = self._pending.issubset(MOVING) and not self._is_new_loop and can_wait()
+                try:
+                    if self._pending.issubset(APPEARANCE):
+                        self._pending.clear()
+                        self._is_draft |= is_moving
+                    else:
+                        with self._explaining():
+                            self._recompute(is_moving)
+                    self.redraw()
+                finally:
+                    self.is_paused = False
+                if is_moving:
+                    self._rest.start(REST, self.finish)
 
-    def _recompute_or_explain(self) -> None:
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
         try:
-            self._recompute()
+            yield
         except InputError as error:
             self.traits.set_trait("error", str(error))
         except Exception as error:  # in a callback it would reach only the browser's log
             self.report(f"Internal error, not your input: {quote(error, 300)}")
             raise
 
-    def _recompute(self) -> None:
+    def _recompute(self, as_draft: bool = False) -> None:
         traits, changed, self._pending = self.traits, self._pending, set()
         self._is_new_loop |= not changed.isdisjoint(MODEL)
         if self._is_new_loop:
@@ -137,12 +167,26 @@ class State:
             result = (
                 traits.result.with_gain(traits.gain) if only_gain else self.analyze(traits.params)
             )
-            _ = result.stable_gains, result.notes  # slow too, so find them while progress shows
+            if not as_draft:
+                self._find_costly_parts(result)
+            elif self._gains_are_quick:
+                self._find_gains(result)
             if self._is_new_loop:
                 self._fit(result)
-        self._is_new_loop, self.judged_params = False, dict(traits.params)
+        self._is_new_loop, self._is_draft = False, as_draft
         traits.set_trait("error", "")
         traits.set_trait("result", result)
+
+    def _find_costly_parts(self, result: Result) -> None:
+        """Find them while progress shows, and before anything is drawn."""
+        self._find_gains(result)
+        _ = result.notes
+
+    def _find_gains(self, result: Result) -> None:
+        if not knows_gains(result):
+            started = time.perf_counter()
+            _ = result.stable_gains
+            self._gains_are_quick = time.perf_counter() - started < QUICK_GAINS
 
     def _adopt_parameters(self) -> None:
         """Give every name in the text a slider; one that was there before keeps its place."""

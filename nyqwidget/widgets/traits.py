@@ -11,8 +11,9 @@ from nyqwidget.scene.view import FIRST_VIEW, View
 
 MODEL = ("plant", "controller", "dt", "unstable_poles", "axis_poles")  # a change makes a new loop
 OPTIONS = ("method", "indent", "step_bounds", "integrator")  # a change needs a new trace
-APPEARANCE = (*View._fields, "size", "controls")  # a change needs only a new picture
-SETTINGS = (*MODEL, *OPTIONS, *View._fields, "params", "gain", "example", "size", "controls")
+APPEARANCE = (*View._fields, "size", "fit_window", "controls")  # a change needs only a new picture
+MOVING = ("params", "gain", "loci_gain", "limits")  # these change many times a second in a drag
+SETTINGS = (*MODEL, *OPTIONS, *APPEARANCE, "params", "gain", "example")
 
 
 class Traits(tr.HasTraits):
@@ -41,7 +42,8 @@ class Traits(tr.HasTraits):
     loci_gain = tr.Any()
     highlight = tr.Any(())
     show_verdict = tr.Any(True)
-    size = tr.Int(345, min=200, max=2000, help="The height of each panel, in pixels.")
+    size = tr.Int(345, min=200, max=2000, help="Each panel's height in pixels, once assigned.")
+    fit_window = tr.Bool(True, help="Whether the panels scale with the window, and ignore size.")
     controls = tr.Bool(True, help="Whether the menu, editor and sliders are shown.")
 
     result: Any = tr.Any(read_only=True)
@@ -50,6 +52,11 @@ class Traits(tr.HasTraits):
     @tr.validate(*View._fields)
     def _valid_view(self, proposal: Any) -> Any:
         return read_setting(proposal.trait.name, proposal.value)
+
+    @tr.validate("size")
+    def _valid_size(self, proposal: Any) -> int:
+        self.fit_window = False  # here and not in an observer, as the size may equal the default
+        return proposal.value
 
     @tr.validate("example")
     def _valid_example(self, proposal: Any) -> Any:

@@ -18,12 +18,11 @@ from nyqwidget.papers.polak.regions import Region, as_region
 from nyqwidget.papers.polak.tuning import tune
 from nyqwidget.scene import markup
 from nyqwidget.scene.papers import polak
-from nyqwidget.widgets.basics import button, row, style_sheet
+from nyqwidget.widgets.arrangement import Arrangement, style_sheet
+from nyqwidget.widgets.basics import button, row
 from nyqwidget.widgets.canvas import Canvas
 from nyqwidget.widgets.lifetime import close_tree, replace_earlier_runs
 from nyqwidget.widgets.sliders import Positions, Sliders
-
-SIZE = 360  # of each panel, in pixels: two and the legend fit across a laptop's notebook
 
 
 class Tuner(w.VBox):
@@ -70,20 +69,15 @@ class Tuner(w.VBox):
         self.set_trait("result", first)
         self._limits = polak.limits_for(first)
         scene = polak.scene(first, self._limits)
-        self._canvases = {name: Canvas(panel, SIZE) for name, panel in scene.panels.items()}
+        self._canvases = {name: Canvas(panel) for name, panel in scene.panels.items()}
         self._sliders = Sliders(self, self._positions)
         self._verdict, self._notes = w.HTML(), w.HTML()
-        self._message = w.HTML().add_class("nyq-text")
-        figures = [canvas.figure for canvas in self._canvases.values()]
+        self._message = w.HTML()
         buttons = button("Tune", self.tune), button("Choose D again", self.choose_reference)
-        self.children = [
-            style_sheet(),
-            self._verdict,
-            row(*figures, w.HTML(markup.legend(scene.legend))),
-            self._sliders.box,
-            row(*buttons, self._message),
-            self._notes,
-        ]
+        controls = w.VBox([self._sliders.box, row(*buttons, self._message)])
+        main = Arrangement(w.HTML(markup.legend(scene.legend)), controls).add_class("nyq-pair")
+        main.hold([canvas.box for canvas in self._canvases.values()])
+        self.children = [style_sheet(), self._verdict, main, self._notes]
         self.add_class("nyq")
         self.observe(lambda _: self._update(self.result.reference), "params")
         self._draw()

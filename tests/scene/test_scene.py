@@ -5,6 +5,7 @@ import pytest
 
 import nyqwidget as nq
 from nyqwidget.input.examples import EXAMPLES
+from nyqwidget.scene import palette
 from nyqwidget.scene.compose import PANELS
 from nyqwidget.scene.plane import COMPRESSED_LIMITS, Plane
 from nyqwidget.scene.subject import Subject
@@ -50,7 +51,7 @@ def test_every_example_in_every_panel(name, compressed):
         signs = [
             int(x.text.replace("−", "-"))
             for x in loci.labels
-            if x.text[0] in "+−" and x.colour == "ink"
+            if x.text[0] in "+−" and x.colour == palette.CAUTION
         ]
         assert sum(signs) == result.encirclements
         assert turns_in(panels["determinant"]) == result.encirclements
@@ -84,9 +85,9 @@ def test_the_legend_names_each_interval():
 def test_compression_keeps_angles_and_minus_one():
     plane, values = Plane(COMPRESSED_LIMITS, 0.5), np.array([-1, 0.25j, 4 - 3j, -1e30])
     pictured = plane.to_picture(values)
-    np.testing.assert_allclose(np.abs(pictured), [1, 0.5, 2 - 5**-0.5, 2])
+    np.testing.assert_allclose(np.abs(pictured), [1, 0.5, 1.5237, 2.4376], rtol=1e-4)
     np.testing.assert_allclose(np.angle(pictured), np.angle(values))
-    assert plane.real_from_picture(-1.5) == pytest.approx(-4)
+    assert plane.real_from_picture(-1.75) == pytest.approx(-np.exp(3))
 
 
 def test_the_cursor_reads_exact_values_and_ends_at_c_turns():

@@ -13,12 +13,13 @@ from nyqwidget.common.arrays import Array
 from nyqwidget.common.formats import show
 from nyqwidget.scene import palette, paths
 from nyqwidget.scene.contour_map import S_LIMITS, ContourMap, RadialScale
-from nyqwidget.scene.glyphs import ARROW, CIRCLE, CROSS, DIAMOND, RING, SQUARE, place
-from nyqwidget.scene.shapes import FAINT, INK, Label, Limits, Panel, Stroke
+from nyqwidget.scene.glyphs import ARROW, CIRCLE, CROSS, DIAMOND, ENLARGED, RING, SQUARE, place
+from nyqwidget.scene.labels import Labeller
+from nyqwidget.scene.shapes import FAINT, INK, SMALL, Label, Limits, Panel, Stroke
 from nyqwidget.scene.subject import Subject
 
 MOST_STRANDS = 4  # more would be as wide as an indentation
-STRAND_GAP = 0.0105  # of the width: about that of a line
+STRAND_GAP = 0.012  # of the width: about that of a line
 TANGENT_STEP = 1e-3  # in height, to find an arrow's direction: far less than the arrow's length
 MOST_FULL_SIZE, MOST_NUMBERED = 30, 60  # poles; more get small marks, and then no multiplicities
 CLOSING_ARC = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 60))
@@ -29,13 +30,21 @@ def panel(subject: Subject) -> Panel:
     cuts = mapping.heights(subject.cut_omega)
     poles = mapping.to_picture(subject.result.open_loop_poles)
     omega = subject.loci.omega[0] if subject.cursor is None else subject.cursor.omega
+    grid = _s_grid(mapping.scale) if dt is None else _z_grid(mapping.limits)
+    curves = _strands(subject, mapping, cuts.tolist()) + _marks(subject, mapping, poles, cuts)
+    labeller = Labeller(mapping.limits, SMALL, curves + grid[1:])
+    captions, ticks = _multiplicities(poles, labeller), []
+    if not subject.is_draft:
+        named = _s_names(mapping.scale) if dt is None else _z_names(mapping.limits, dt)
+        ticks = [y for x in named for y in labeller.beside(x.text, x.at, FAINT, "ticks", reach=1.1)]
     return Panel(
         "s-plane, compressed towards ∞" if dt is None else "z-plane",
         mapping.limits,
         None,
-        *(_s_grid(mapping.scale) if dt is None else _z_grid(mapping.limits, dt)),
-        curves=_strands(subject, mapping, cuts.tolist()) + _marks(subject, mapping, poles, cuts),
-        labels=_multiplicities(poles, mapping.limits.width),
+        grid,
+        ticks,
+        curves=curves,
+        captions=captions,
         handle=complex(mapping.path(np.array([omega]))[0]),
     )
 
@@ -61,13 +70,13 @@ def _strands(subject: Subject, mapping: ContourMap, cuts: list[float]) -> list[S
         places = usual * np.array([1, 1.25, 0.75])
         height = places[np.argmax(np.abs(places[:, None] - taken).min(axis=1) > 0.06 * width)]
         here, ahead = mapping.at_heights(np.array([height, height + TANGENT_STEP])).tolist()
-        heads.append(here + 1.2 * width * (ahead - here) / abs(ahead - here) * ARROW)
+        heads.append(here + 1.4 * width * (ahead - here) / abs(ahead - here) * ARROW)
     return [*strokes, Stroke(np.concatenate(heads), INK, 0.8)]
 
 
 def _marks(subject: Subject, mapping: ContourMap, poles: Array, cuts: Array) -> list[Stroke]:
     """Mark the open-loop poles, which are given as drawn, the nodes and the closed-loop poles."""
-    width, closed = mapping.limits.width, subject.result.closed_loop_poles
+    width, closed = ENLARGED * mapping.limits.width, subject.result.closed_loop_poles
     size = 1.0 if len(poles) <= MOST_FULL_SIZE else 0.45
     marks = [place(CROSS, poles, width * size)]
     if len(cuts) > 3:
@@ -91,41 +100,40 @@ def _enclosed(subject: Subject) -> Array:
     return poles.points[poles.side >= (0 if indented_left else 1)]
 
 
-def _multiplicities(poles: Array, width: float) -> list[Label]:
+def _multiplicities(poles: Array, labeller: Labeller) -> list[Label]:
+    """Number each pole that is multiple; the sign × keeps two numbers from reading as one."""
     counts = Counter(poles.tolist() if len(poles) <= MOST_NUMBERED else [])
-    return [Label(x + width * (0.035 + 0.04j), str(n)) for x, n in counts.items() if n > 1]
+    labels = []
+    for at, count in sorted(counts.items(), key=lambda item: -item[0].real):  # P's come first
+        if count > 1:
+            labels += labeller.beside(f"×{count}", at, layer="captions", reach=2.5)
+    return labels
 
 
 @lru_cache(maxsize=8)
-def _s_grid(scale: RadialScale) -> tuple[list[Stroke], list[Label]]:
-    sizes = scale.ticks()
-    radii = scale.radius(np.array(sizes)).tolist()
+def _s_grid(scale: RadialScale) -> list[Stroke]:
+    radii = scale.radius(np.array(scale.ticks())).tolist()
     grid = paths.joined(np.array([-1, 1 + 0j]), 1j * CIRCLE[:49], *(r * CIRCLE for r in radii))
-    arc = paths.joined(paths.dashed(CLOSING_ARC), np.exp(0.5j) * (1 - 1j * S_LIMITS.width * ARROW))
-    labels = [
-        Label(-0.2 + 1.06j, "+j∞", FAINT),
-        Label(-0.2 - 1.06j, "−j∞", FAINT),
-        Label(0.55 - 0.45j, "unstable", FAINT),
-    ]
-    for name, radius in zip(map(show, sizes), radii, strict=True):
-        labels.append(Label(0.07 + 0.022 * len(name) + 1j * (radius + 0.045), f"{name}j", FAINT))
-    last = np.inf
-    for size, radius in sorted(zip(sizes, radii, strict=True), reverse=True):
-        if last - radius > 0.07 * len(show(-size)):  # only those that have room
-            labels.append(Label(-radius - 0.095j, show(-size), FAINT))
-            last = radius
-    return [Stroke(grid, FAINT, 0.45), Stroke(arc, INK)], labels
+    head = np.exp(0.5j) * (1 - 1.4j * S_LIMITS.width * ARROW)
+    return [Stroke(grid, FAINT, 0.45), Stroke(paths.joined(paths.dashed(CLOSING_ARC), head), INK)]
+
+
+def _s_names(scale: RadialScale) -> list[Label]:
+    """Return the small labels, each at the point that it names."""
+    labels = [Label(1j, "+j∞"), Label(-1j, "−j∞")]
+    sizes = scale.ticks()
+    for size, radius in zip(sizes, scale.radius(np.array(sizes)).tolist(), strict=True):
+        labels += [Label(1j * radius, f"{show(size)}j"), Label(-radius, show(-size))]
+    return [*labels, Label(0.75 - 0.45j, "unstable")]
 
 
 @lru_cache(maxsize=8)
-def _z_grid(limits: Limits, dt: float) -> tuple[list[Stroke], list[Label]]:
-    top, width = math.pi / dt, limits.width
-    labels = [
-        Label(1 + width * (0.1 - 0.06j), "ω = 0", FAINT),
-        Label(1j + 0.06j * width, f"ω = {show(top / 2, 3)}", FAINT),
-        Label(-1j - 0.06j * width, f"ω = {show(-top / 2, 3)}", FAINT),
-        Label(-1 + width * (-0.11 + 0.05j), "π/dt", FAINT),
-        Label(-1 + width * (-0.11 - 0.06j), show(top, 3), FAINT),
-        Label(limits.at(0.86, 0.08), "unstable", FAINT),
-    ]
-    return [Stroke(paths.axes(limits), FAINT, 0.6)], labels
+def _z_grid(limits: Limits) -> list[Stroke]:
+    return [Stroke(paths.axes(limits), FAINT, 0.6)]
+
+
+def _z_names(limits: Limits, dt: float) -> list[Label]:
+    top = math.pi / dt
+    named = {1: 0, 1j: top / 2, -1j: -top / 2, -1: top}
+    labels = [Label(at, f"ω={show(omega, 3)}") for at, omega in named.items()]
+    return [*labels, Label(limits.at(0.98, 0.02), "unstable")]

@@ -16,7 +16,7 @@ def panel(subject: Subject) -> Panel:
     turns = curve.turns if result.encirclements is not None or stands_alone else None
     count = wording.turns_about_zero(turns)
     if count and result.encirclements not in (None, turns):
-        count += f", but C = {show(result.encirclements or 0)}"
+        count += subject.spell(f", but C = {show(result.encirclements or 0)}")
     return scalar.panel(subject, "det(I + L)", count, curve, subject.held(_plane))
 
 

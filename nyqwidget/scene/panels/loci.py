@@ -1,129 +1,202 @@
-"""The λ-plane: the loci, their nodes, the critical point, and where that would be stable."""
+"""The λ-plane: the loci, their nodes, the critical point, and all that helps to count."""
 
 import math
 
 import numpy as np
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.common.formats import show
 from nyqwidget.common.tolerances import HUGE
-from nyqwidget.scene import glyphs, palette, paths, winding
-from nyqwidget.scene.framing import loci_plane
-from nyqwidget.scene.plane import POINT_BUDGET, Plane
-from nyqwidget.scene.shapes import INK, LIFT, Label, Panel, Stroke
-from nyqwidget.scene.subject import Piece, Subject
-from nyqwidget.scene.wording import branch_name
+from nyqwidget.scene import glyphs, palette, paths, wording
+from nyqwidget.scene.labels import Labeller
+from nyqwidget.scene.loci import crossings, frequencies, names, winding
+from nyqwidget.scene.loci.insets import Inset, insets, passes_through
+from nyqwidget.scene.loci.strands import Strands
+from nyqwidget.scene.plane import POINT_BUDGET
+from nyqwidget.scene.shapes import INK, LARGE, LIFT, Label, Limits, Panel, Stroke
+from nyqwidget.scene.subject import Subject
 
-MOST_LABELLED, MOST_WITH_ARROWS = 6, 8  # branches; with more, names and arrows hide the curves
-REPEATED_SHIFT = 0.009 + 0.006j  # of the height, between branches that coincide: a line's width
+MOST_WITH_ARROWS = 8  # branches; with more, the arrows hide the curves
+# Sizes, in the panel's height.
+KEPT_CLEAR = 0.06  # of arrowheads, round the critical point and the axis to its left
+SHORTEST_ARM, LONGEST_ARM = 0.009, 0.022  # of the critical point's marker, which keeps off the loci
+THROUGH = 1e-4  # a locus that runs through the critical point crosses no farther from it
 
 
 def panel(subject: Subject) -> Panel:
-    view, result, plane = subject.view, subject.result, loci_plane(subject)
-    limits, height = plane.limits, plane.limits.height
-    is_held = view.loci_gain is not None and result.gain != 0
-    drawn_gain = view.loci_gain if is_held and view.loci_gain else result.gain
-    scale = drawn_gain / result.gain if is_held else 1.0
-    values = subject.loci.values * scale if is_held else subject.loci.values
-    critical = complex(plane.to_picture(np.array([-scale + 0j]))[0])
-
-    budget = max(POINT_BUDGET // len(subject.pieces), 100)
-    drawn = [plane.curve(values[x.rows, x.branch], budget) for x in subject.pieces]
-    shown = _as_shown(subject, values, drawn, plane)
-    segments, beyond, labels = _branches(subject, drawn, shown, plane, critical)
-    nodes = plane.to_picture(values[subject.loci.cuts[1:], :].ravel())
-    node_size = height * (1 if subject.branches <= MOST_WITH_ARROWS else 0.4)
-    name = f"{show(-drawn_gain, 3)}/k" if is_held else "−1"
-    labels.append(Label(critical + height * (-0.045 + 0.052j), name, palette.UNSTABLE))
+    view, strands = subject.view, subject.once(Strands)
+    plane, critical, limits = strands.plane, strands.critical, strands.plane.limits
+    distance, boxes = subject.once(_distance), subject.once(_insets)
+    arm = min(max(0.6 * distance / limits.height, SHORTEST_ARM), LONGEST_ARM)
+    marker = Stroke(critical + arm * limits.height * glyphs.PLUS / glyphs.PLUS[1], INK)
+    found, (marks, is_crowded) = _crossings(subject, strands)
+    segments, arrows = _segments(subject, strands)
     curves = [
-        _stable_band(subject, plane, drawn_gain),
+        _stable_band(subject, strands),
+        marker,
         *segments,
-        Stroke(glyphs.place(glyphs.DOT, nodes, node_size), INK),
-        Stroke(critical + height * glyphs.PLUS, palette.UNSTABLE),
-        *beyond,
+        _nodes(subject, strands, found),
+        marks,
     ]
-    shading: list[Stroke] = []
+    grid, shading = plane.grid(has_unit_circle=True), list[Stroke]()
+    regions, signs = list[tuple[str, Array]](), list[Label]()
     if view.winding:
-        stable_turns = result.open_loop_unstable if view.show_verdict else None
-        shading, numbers = winding.shade(drawn, limits, stable_turns)
-        labels += numbers
+        stable_turns = subject.result.open_loop_unstable if view.show_verdict else None
+        shading, regions = winding.shade(list(strands.points.T), limits, stable_turns)
     if "crossings" in view.highlight:
-        ray, signs = winding.ray_count(drawn, critical, limits)
-        curves, labels = curves + ray, labels + signs
-    cursor = []
-    if subject.cursor is not None:
-        cursor = paths.pointers(critical, plane.to_picture(subject.cursor.values * scale), limits)
-    title = "λ-plane, compressed: rings give |λ|" if plane.exponent else "λ-plane"
-    title += " (faint edge: beyond the view)" if beyond else ""
+        ray, signs = winding.ray_count(list(strands.closed.T), critical, limits)
+        curves += ray
+    for inset in boxes:
+        grid, shading, curves = (_cut_out(x, inset.box) for x in (grid, shading, curves))
+        grid, curves = grid + inset.grid, curves + inset.curves
+
+    labeller = Labeller(limits, LARGE, curves)
+    for inset in boxes:
+        labeller.keep_out_of(inset.box)
+    earlier = subject.earlier and subject.earlier.once(panel)
+    if earlier and (earlier.limits, earlier.handle) == (limits, critical):  # it is not to hop about
+        labels = [x for x in earlier.labels[:1] if x.text == strands.name and x.colour == INK]
+    else:
+        labels = names.critical_point(strands, labeller)
+    captions = [caption for inset in boxes for caption in inset.captions]
+    if is_crowded:
+        tally = wording.tally(len(found.down), len(found.up))
+        labels += labeller.nearest(tally, limits.at(0.1, 0.95))
+    for at, text, colour in signs:
+        labels += labeller.beside(text, at, colour) or labeller.nearest(text, at, colour)
+    for text, places in regions:
+        labels += labeller.put(subject.spell(text), places)
+    ticks = []
+    if not subject.is_draft:
+        labeller.keep_off(grid[1:2])  # the unit circle
+        labels += names.branches(subject, strands, labeller)
+        covered = [inset.box for inset in boxes]
+        notches, named = frequencies.marks(subject, strands, labeller, covered, arrows)
+        curves, captions, ticks = [*curves, notches], captions + named, plane.ring_labels(labeller)
     return plane.panel(
-        title, "λ", shading=shading, curves=curves, labels=labels, cursor=cursor, handle=critical
+        _title(strands),
+        "λ",
+        grid=grid,
+        ticks=ticks,
+        shading=shading,
+        curves=curves,
+        captions=captions,
+        labels=labels,
+        cursor=_cursor(subject, strands),
+        handle=critical,
+        em=LARGE,
     )
 
 
-def _as_shown(subject: Subject, values: Array, drawn: list[Array], plane: Plane) -> list[Array]:
-    """Dash what was assumed and not measured, and part branches that would hide one another."""
-    pairs = zip(subject.pieces, drawn, strict=True)
-    if not subject.loop.is_analytic:
-        measured = subject.loop.band.holds(np.abs(subject.loci.omega))
-        return [_with_dashed_ends(x, values, measured, plane, len(points)) for x, points in pairs]
-    if not subject.trace.has_repeated:
-        return drawn
-    earlier_copies = [
-        sum(np.array_equal(values[:, i], values[:, j]) for j in range(i))
-        for i in range(subject.branches)
-    ]
-    shift = REPEATED_SHIFT * plane.limits.height
-    return [points + shift * min(earlier_copies[x.branch], 2) for x, points in pairs]
+def readings(subject: Subject) -> list[frequencies.Reading]:
+    """Return what hovering over the panel reads."""
+    covered = [inset.box for inset in subject.once(_insets)]
+    return frequencies.readings(subject, subject.once(Strands), covered)
 
 
-def _with_dashed_ends(
-    piece: Piece, values: Array, measured: Array, plane: Plane, budget: int
-) -> Array:
-    curve, rows = values[piece.rows, piece.branch], np.flatnonzero(measured[piece.rows])
-    first, last = (rows[0], rows[-1]) if len(rows) else (0, 0)
-    parts = curve[first : last + 1], curve[: first + 1], curve[last:]
-    solid, *assumed = (plane.curve(x, budget) for x in parts)
-    return paths.joined(solid, *(paths.in_dashes(x, 0.022 * plane.limits.height) for x in assumed))
+def _distance(subject: Subject) -> float:
+    strands = subject.once(Strands)
+    return paths.distance_to(strands.points, strands.critical)
 
 
-def _branches(
-    subject: Subject, drawn: list[Array], shown: list[Array], plane: Plane, critical: complex
-) -> tuple[list[Stroke], list[Stroke], list[Label]]:
-    """Return the segments with their arrows, their parts beyond the view, and their names."""
-    limits, height = plane.limits, plane.limits.height
-    leaves = plane.exponent is None and paths.outside(np.concatenate(drawn), limits).any()
-    curves, beyond, labels = [], [], []
-    for piece, points, line in zip(subject.pieces, drawn, shown, strict=True):
-        number, branch, interval, _, colour, opacity = piece
-        hidden = paths.outside(points, limits) if leaves else None
-        heads, under = np.empty(0), np.empty(0, int)
+def _insets(subject: Subject) -> list[Inset]:
+    return insets(subject, subject.once(Strands), subject.once(_distance))
+
+
+def _title(strands: Strands) -> str:
+    """Own up to whatever is not drawn as it is."""
+    title = "λ-plane, compressed: rings give |λ|" if strands.plane.exponent else "λ-plane"
+    title += "" if strands.beyond is None else " (faint edge: beyond the view)"
+    return title + ("" if strands.shifts is None else "; overlaps spread")
+
+
+def _segments(subject: Subject, strands: Strands) -> tuple[list[Stroke], Array]:
+    """Draw each segment with its arrows, and then their parts beyond the view.
+
+    Also returns the points of the arrows alone.
+    """
+    limits, arms = strands.plane.limits, strands.closed - strands.critical
+    clear, budget = KEPT_CLEAR * limits.height, max(POINT_BUDGET // len(subject.pieces), 100)
+    no_arrows = (arms.real < clear) & (np.abs(arms.imag) < clear)
+    if strands.beyond is not None:
+        no_arrows |= strands.beyond
+    curves, edges, arrows = [], [], []
+    for piece in subject.pieces:
+        number, branch, _, _, colour, opacity = piece
+        part = strands.part(piece)
+        points, heads = strands.points[part], paths.NO_POINTS
         if subject.branches <= MOST_WITH_ARROWS or number == subject.selected:
-            # Staggered, so that arrows and names on branches that coincide stay apart.
-            heads, under = paths.arrows(points, height, hidden, 0.5 - 0.13 * (branch % 3))
+            # Staggered, so that the arrows of branches side by side stay apart.
+            heads = paths.arrows(points, limits.height, no_arrows[part], 0.5 - 0.13 * (branch % 3))
+        if subject.loop.is_analytic:
+            line = paths.thinned(strands.line(piece), budget, limits.width)
+        else:
+            measured = subject.loop.band.holds(np.abs(strands.omega[part[0]]))
+            line = _with_dashed_ends(points, measured, budget, limits)
         curves.append(Stroke(np.concatenate([line, [LIFT], heads]), colour, opacity, number))
-        if hidden is not None and hidden.any():
-            edge = paths.along_edge(points, hidden, limits, critical)
-            beyond.append(Stroke(edge, colour, paths.EDGE_OPACITY * opacity, number))
-        if 1 < subject.branches <= MOST_LABELLED and interval == len(subject.intervals) - 1:
-            if len(under):
-                step = points[under[0] + 1] - points[under[0]]
-                at = heads[1] + 0.055j * height * step / abs(step)
-            else:
-                at = points[len(points) // 2] + height * (0.04 - 0.05j * (1 + branch))
-            labels.append(Label(complex(at), branch_name(branch), colour))
-    return curves, beyond, labels
+        arrows.append(heads)
+        if strands.beyond is not None and strands.beyond[part].any():
+            stride = len(points) // budget + 1
+            edge = paths.along_edge(strands.closed[part], strands.beyond[part])[::stride]
+            edges.append(Stroke(edge, colour, paths.EDGE_OPACITY * opacity, number))
+    return curves + edges, np.concatenate(arrows)
 
 
-def _stable_band(subject: Subject, plane: Plane, drawn_gain: float) -> Stroke:
+def _with_dashed_ends(points: Array, measured: Array, budget: int, limits: Limits) -> Array:
+    """Dash what was assumed, and not measured."""
+    rows = np.flatnonzero(measured)
+    first, last = (rows[0], rows[-1]) if len(rows) else (0, 0)
+    assumed = (
+        paths.in_dashes(x, 0.022 * limits.height) for x in (points[: first + 1], points[last:])
+    )
+    return paths.joined(paths.thinned(points[first : last + 1], budget, limits.width), *assumed)
+
+
+def _nodes(subject: Subject, strands: Strands, found: crossings.Crossings) -> Stroke:
+    """Draw a dot on each, but a mere speck where it would hide a crossing or the critical point."""
+    height = strands.plane.limits.height
+    nodes = strands.points[strands.rows[list(subject.loci.cuts[1:])]].ravel()
+    deciding = np.array([strands.critical, *found.down, *found.up])
+    is_in_the_way = np.abs(nodes[:, None] - deciding).min(axis=1) < 0.03 * height
+    sizes = np.where(is_in_the_way, 0.2, 0.8 if subject.branches <= MOST_WITH_ARROWS else 0.4)
+    return Stroke(glyphs.place(glyphs.DOT, nodes, height, sizes), INK)
+
+
+def _crossings(
+    subject: Subject, strands: Strands
+) -> tuple[crossings.Crossings, tuple[Stroke, bool]]:
+    limits, right = strands.plane.limits, strands.critical.real
+    right -= THROUGH * limits.height * passes_through(subject)
+    if paths.outside(np.array([strands.critical]), limits)[0]:  # then the edge closes nothing
+        found = crossings.find(strands.points, right)
+        seen = ([x for x in way if limits.left < x < limits.right] for way in found)
+        found = crossings.Crossings(*seen)
+        return found, (crossings.marks(found, limits.left, right, limits.height)[0], False)
+    found = crossings.find(strands.closed, right)
+    return found, crossings.marks(found, limits.left, right, limits.height)
+
+
+def _cut_out(strokes: list[Stroke], box: Limits) -> list[Stroke]:
+    return [x._replace(points=paths.clipped(x.points, box, keep_inside=False)) for x in strokes]
+
+
+def _cursor(subject: Subject, strands: Strands) -> list[Stroke]:
+    if subject.cursor is None:
+        return []
+    points = strands.plane.to_picture(subject.cursor.values * strands.scale)
+    if strands.shifts is not None:
+        points = points + strands.shifts[strands.rows[subject.cursor.row]]
+    return paths.pointers(strands.critical, points, strands.plane.limits)
+
+
+def _stable_band(subject: Subject, strands: Strands) -> Stroke:
     """Mark the parts of the real axis where the critical point would give a stable loop."""
-    ranges = subject.result.stable_gains if subject.view.show_verdict and drawn_gain else []
-    ends = []
-    for low, high in ranges:
+    plane, gain, ends = strands.plane, strands.gain, []
+    for low, high in (subject.stable_gains or []) if gain else []:
         for a, b, side in ((low, min(high, 0.0), -1), (max(low, 0.0), high, 1)):
             if a < b:
-                at_zero = math.copysign(HUGE, -side * drawn_gain)
-                ends += [-drawn_gain / k if k else at_zero for k in (a, b)]
+                at_zero = math.copysign(HUGE, -side * gain)
+                ends += [-gain / k if k else at_zero for k in (a, b)]
     x = plane.to_picture(np.array(ends, complex)).real.reshape(-1, 2)
-    x = np.clip(x, plane.limits.left, plane.limits.right)
-    heights = 0.0065j * plane.limits.height * np.array([1, 1, 0, 0, -1, -1, LIFT])
+    x = np.minimum(np.maximum(x, plane.limits.left), plane.limits.right)
+    heights = 0.0045j * plane.limits.height * np.array([1, 1, 0, 0, -1, -1, LIFT])
     return Stroke((x[:, [0, 1, 1, 0, 0, 1, 0]] + heights).ravel(), palette.STABLE, 0.35)

@@ -1,30 +1,40 @@
 """The angle of each eigenvalue against frequency, unwrapped, in degrees."""
 
+import math
+
 import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.scene import bode
-from nyqwidget.scene.shapes import Limits, Panel
+from nyqwidget.scene.shapes import Panel
 from nyqwidget.scene.subject import Subject
 
-LEVELS = [-900, -540, -180, 180, 540]  # where a locus meets the negative real axis
-FARTHEST = 900  # a delay's phase falls without end, so the view must stop somewhere
+LEVELS = [-900, -540, -180, 180, 540, 900]  # where a locus meets the negative real axis
+FARTHEST = 1080  # a delay's phase falls without end, so past this it is folded back
+ROOM = 20  # degrees above and below the curves
 
 
 def panel(subject: Subject) -> Panel:
-    limits = subject.held(_limits)
-    return bode.panel(subject, "Phase", "∠λ (degrees)", _degrees(subject), limits, LEVELS)
+    degrees = subject.once(_degrees)
+    (bottom, top), (lowest, highest) = subject.held(_ends), _ends(subject)
+    ends = min(bottom, lowest), max(top, highest)  # they grow only if a branch would leave them
+    if ends[0] >= -FARTHEST and ends[1] <= FARTHEST:
+        return bode.panel(subject, ("Phase", "∠λ (degrees)"), degrees, ends, LEVELS)
+    laps = np.ceil((degrees - 90) / 360)
+    folded = degrees - 360 * laps
+    folded[1:][laps[1:] != laps[:-1]] = np.nan
+    names = "Phase, modulo 360°", "∠λ (degrees)"
+    return bode.panel(subject, names, folded, (-270 - ROOM, 90 + ROOM), LEVELS)
 
 
 def _degrees(subject: Subject) -> Array:
-    """Unwrap through the indentations, and then start each branch between −225° and 135°."""
-    rows = bode.in_band(subject)
-    unwrapped = np.unwrap(np.angle(subject.loci.values[rows]), axis=0)
-    degrees = np.degrees(unwrapped[~subject.is_indented[rows]])
+    """Start each branch between −225° and 135°."""
+    degrees = np.degrees(subject.once(bode.samples).angles)
     return degrees - 360 * np.ceil((degrees[0] - 135) / 360)
 
 
-def _limits(first: Subject) -> Limits:
-    degrees = _degrees(first)
-    lowest, highest = max(float(degrees.min()), -FARTHEST), min(float(degrees.max()), FARTHEST)
-    return bode.limits_for(first, min(lowest, -180) - 20, max(highest, 0) + 20)
+def _ends(subject: Subject) -> tuple[float, float]:
+    """Hold every branch, and the half turn from −180° to 0, in whole quarter turns."""
+    quarters = subject.once(_degrees) / 90
+    lowest, highest = np.fmin.reduce(quarters, None) + 0.1, np.fmax.reduce(quarters, None) - 0.1
+    return 90 * min(math.floor(lowest), -2) - ROOM, 90 * max(math.ceil(highest), 0) + ROOM

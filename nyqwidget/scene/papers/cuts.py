@@ -23,7 +23,7 @@ def scene(shown: TheoremB) -> Scene:
     limits = enclosing(np.append(shown.values, [-1.3, 0.3]))
     for i, curve in enumerate(shown.values.T[:MOST_CURVES]):
         curves = [
-            Stroke(paths.joined(curve, paths.arrows(curve, limits.height)[0]), palette.colour(i)),
+            Stroke(paths.joined(curve, paths.arrows(curve, limits.height)), palette.colour(i)),
             Stroke(np.where(on_cut, curve, LIFT), CUT_COLOUR),
             Stroke(-1 + limits.height * glyphs.PLUS, palette.UNSTABLE),
         ]
@@ -44,7 +44,7 @@ def _slit_plane(shown: TheoremB) -> Panel:
     arc = reach * np.exp(1j * np.linspace(1, -1, 50) * np.pi / 2)
     path = np.concatenate([[-1j * reach], *slits, arc])
     curves = [
-        Stroke(paths.joined(path, paths.arrows(path, limits.height, phase=0.25)[0]), INK),
+        Stroke(paths.joined(path, paths.arrows(path, limits.height, phase=0.25)), INK),
         Stroke(paths.joined(*slits), CUT_COLOUR),
         Stroke(glyphs.place(glyphs.DIAMOND, shown.branch_points, limits.height), palette.UNSTABLE),
     ]

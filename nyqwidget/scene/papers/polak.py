@@ -9,8 +9,9 @@ from nyqwidget.papers.polak.regions import is_outside
 from nyqwidget.scene import palette, paths
 from nyqwidget.scene.framing import enclosing
 from nyqwidget.scene.glyphs import CROSS, DOT, PLUS, RING, SQUARE, place
+from nyqwidget.scene.labels import Labeller
 from nyqwidget.scene.plane import Plane
-from nyqwidget.scene.shapes import INK, Headline, Key, Label, Limits, Panel, Scene, Stroke
+from nyqwidget.scene.shapes import INK, SMALL, Headline, Key, Limits, Panel, Scene, Stroke
 
 HATCH_LINES = 70  # over a panel's height: a line every four pixels or so
 LARGEST_T = 6  # that the view holds: beyond it, the parabola's tip would be too small to see
@@ -84,14 +85,16 @@ def _ratio(test: PolakResult, limits: Limits) -> Panel:
     boundary = test.region.edge(omega) + 1j * omega
     t = plane.to_picture(np.append(ratio(test.poles, test.reference, boundary), 1))
     hidden = paths.outside(t, limits)
+    beyond = paths.along_edge(paths.pulled_to_edge(t, limits, 0), hidden)
     curves = [
         Stroke(u + 1j * (steepness * u**2 - depth), palette.UNSTABLE),
         Stroke(0.7 * size * PLUS, INK),
-        Stroke(paths.joined(t, paths.arrows(t, size, hidden)[0]), palette.colour(0)),
-        Stroke(paths.along_edge(t, hidden, limits, 0), palette.colour(0), paths.EDGE_OPACITY),
+        Stroke(paths.joined(t, paths.arrows(t, size, hidden)), palette.colour(0)),
+        Stroke(beyond, palette.colour(0), paths.EDGE_OPACITY),
         Stroke(place(DOT, t[[0, -1]], size), INK),
     ]
-    labels = [Label(t[0] - 0.06j * size, "ω = 0"), Label(1 + 0.06j * size, "∞")]
+    labeller = Labeller(limits, SMALL, curves)
+    labels = labeller.beside("ω = 0", t[0]) + labeller.beside("∞", 1)
     shading = [
         Stroke(paths.lines(-half + 1j * heights, half + 1j * heights), palette.UNSTABLE, 0.3)
     ]

@@ -10,9 +10,9 @@ import numpy as np
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.formats import show
 from nyqwidget.scene import glyphs, palette, paths
-from nyqwidget.scene.shapes import INK, Label, Limits, Stroke
+from nyqwidget.scene.shapes import Label, Limits, Stroke
 
-SCAN_LINES = 110  # a line every two or three pixels, which reads as a tint
+SCAN_LINES = 130  # a line every three or four pixels, which reads as a tint
 MOST_SHADED = 8  # different winding numbers; those nearest to 0 are taken
 RAY_ANGLES = np.radians([210, 183, 150, 245, 115, 300, 60])  # first, clear of the nodes on the axis
 
@@ -33,8 +33,11 @@ def _crossings(curves: list[Array], heights: Array) -> tuple[Array, Array, Array
 
 def shade(
     curves: list[Array], limits: Limits, stable_turns: int | None
-) -> tuple[list[Stroke], list[Label]]:
-    """Hatch each region by the turns that the curves make about it, and label the numbers."""
+) -> tuple[list[Stroke], list[tuple[str, Array]]]:
+    """Hatch each region by the turns that the curves make about it.
+
+    Also returns the name of each number, with the places where that may stand, best first.
+    """
     heights = limits.bottom + (np.arange(SCAN_LINES) + 0.5) / SCAN_LINES * limits.height
     lines, x, signs = _crossings(curves, heights)
     order = np.lexsort((x, lines))
@@ -53,31 +56,32 @@ def shade(
         strokes.append(Stroke(paths.lines(starts, stops), colour, opacity))
         # The label goes on the longest run off the real axis; of two alike, on the lower.
         room = (stops - starts).real * (np.abs(y) > 0.04 * limits.height) * (1 + 0.01 * (y < 0))
-        if room.max() > 0.08 * limits.height:
-            labels.append(Label(complex((starts + stops)[room.argmax()] / 2), f"C = {show(count)}"))
+        labels.append((f"C = {show(count)}", ((starts + stops) / 2)[np.argsort(-room)]))
     return strokes, labels
 
 
 def ray_count(
     curves: list[Array], origin: complex, limits: Limits
 ) -> tuple[list[Stroke], list[Label]]:
-    """Draw the ray from the critical point with fewest crossings, and sign each. They sum to C."""
+    """Draw the ray from the critical point with fewest crossings, and sign each. They sum to C.
+
+    The labels stand on their crossings, for the caller to move aside.
+    """
     arms = [paths.pulled_to_edge(curve, limits, origin) - origin for curve in curves]
     options = [
         (_crossings([arm / direction for arm in arms], np.zeros(1)), direction)
         for direction in np.exp(1j * RAY_ANGLES)
     ]
     (_, x, signs), direction = min(options, key=lambda option: np.count_nonzero(option[0][1] > 0))
-    ray = Stroke(origin + direction * np.array([0, 2 * limits.width]), INK, 0.6)
+    ray = Stroke(origin + direction * np.array([0, 2 * limits.width]), palette.CAUTION)
     groups: dict[float, int] = {}  # crossings too close to label apart are summed
     for distance, sign in sorted(zip(x[x > 0].tolist(), signs[x > 0].tolist(), strict=True)):
         last = max(groups, default=-np.inf)
         key = last if distance - last < 0.05 * limits.height else distance
         groups[key] = groups.get(key, 0) + sign
     points = origin + direction * np.array(list(groups), complex)
-    # On the side away from the critical point's own "−1", which would read as one more sign.
-    at_edge = points.real < limits.at(0.05, 0).real
-    aside = 0.055 * limits.height * (1j * direction + 0.5 * at_edge)
     totals = (f"{total:+d}".replace("-", "−") for total in groups.values())
-    rings = Stroke(glyphs.place(glyphs.RING, points, limits.height), INK)
-    return [ray, rings], list(map(Label, points + aside, totals))
+    rings = Stroke(glyphs.place(glyphs.RING, points, limits.height), palette.CAUTION)
+    return [ray, rings], [
+        Label(*x, palette.CAUTION) for x in zip(points.tolist(), totals, strict=True)
+    ]

@@ -1,0 +1,25 @@
+"""The loop as the user named it, kept with a result so that a figure can say what it shows."""
+
+from collections.abc import Mapping
+from numbers import Real
+from typing import NamedTuple
+
+from nyqwidget.input.text.names import parameter_key
+
+
+class Given(NamedTuple):
+    """A part is its text; or "" if it was given in another form, or None if it was left out."""
+
+    plant: str | None = ""
+    controller: str | None = None
+    params: tuple[tuple[str, float], ...] = ()
+
+
+def as_given(plant: object, controller: object, params: Mapping[str, float] | None) -> Given:
+    """Keep nothing that the user could change afterwards, or that might not pickle."""
+    named = tuple((parameter_key(key), float(x)) for key, x in (params or {}).items())
+    return Given(_text(plant), _text(controller), named)
+
+
+def _text(part: object) -> str | None:
+    return None if part is None else str(part) if isinstance(part, str | Real) else ""

@@ -1,0 +1,167 @@
+"""Magnify what the λ-plane is too coarse to show, in a box in its emptiest corner.
+
+There are two such things: a locus that passes too near the critical point to see on which side,
+and one so small that it hides under its nodes. An inset is linear, and has no lanes.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nyqwidget.common.arrays import Array
+from nyqwidget.common.formats import show
+from nyqwidget.common.tolerances import ROUND_OFF
+from nyqwidget.criteria.verdict import Verdict
+from nyqwidget.scene import glyphs, paths, wording
+from nyqwidget.scene.loci import crossings
+from nyqwidget.scene.loci.strands import Strands
+from nyqwidget.scene.paths import FINEST_CELLS
+from nyqwidget.scene.shapes import FAINT, INK, LARGE, Label, Limits, Stroke
+from nyqwidget.scene.subject import Subject
+
+# Sizes, in the panel's height.
+TOO_NEAR = 0.022  # to the critical point: its marker and a curve then touch
+TOO_SMALL = 0.035  # across: a locus that is hardly wider than a node's dot
+WIDTH, HEIGHT, MARGIN = 0.39, 0.24, 0.008  # of the box, less its captions
+LINE = 1.25 * LARGE  # of a caption
+CORNERS = ((1, 0), (1, 1), (0, 0), (0, 1))  # best first: the count is read on the left
+FEW_POINTS = 0.02  # of all: a corner that hides only so many more does not displace a better one
+ROOM = 2.2  # the inset's half-height, in distances of the nearest locus from the critical point
+AROUND_A_TOUCH = 0.02  # of the critical point's size: the half-height when a locus runs through it
+MOST_VALUES = 2  # of crossings, in the captions
+
+
+class CloseUp(NamedTuple):
+    centre: complex
+    reach: float  # upwards from the centre
+    captions: list[str]
+
+
+class Inset(NamedTuple):
+    box: Limits
+    grid: list[Stroke]
+    curves: list[Stroke]
+    captions: list[Label]
+
+
+def insets(subject: Subject, strands: Strands, distance: float) -> list[Inset]:
+    """Return those that are needed. `distance` is that of the loci from −1, as they are drawn."""
+    limits, found = strands.plane.limits, list[Inset]()
+    is_in_view = not paths.outside(np.array([strands.critical]), limits)[0]
+    is_near = is_in_view and distance < TOO_NEAR * limits.height
+    for close_up in (is_near and _near_critical(subject, strands), _under_nodes(strands)):
+        if close_up:
+            box = _emptiest_corner(strands, len(close_up.captions), [x.box for x in found])
+            found.append(_draw(subject, strands, close_up, box))
+    return found
+
+
+def passes_through(subject: Subject) -> bool:
+    """Tell whether a locus was found to run through the critical point."""
+    result = subject.result
+    return result.encirclements is None and result.verdict is not Verdict.INCONCLUSIVE
+
+
+def _near_critical(subject: Subject, strands: Strands) -> CloseUp:
+    critical, size = -strands.scale, abs(strands.scale)
+    distance, title = paths.distance_to(strands.values, critical), f"near {strands.name}, magnified"
+    if passes_through(subject) or distance <= ROUND_OFF * size:
+        how = "passes through it" if passes_through(subject) else "too near to tell"
+        return CloseUp(critical, AROUND_A_TOUCH * size, [title, how])
+    visible = abs(
+        strands.plane.real_from_picture(strands.critical.real + _near(strands)) - critical
+    )
+    near = strands.scale * subject.crossings_within(max(visible, 2 * distance) / size)
+    values = list(dict.fromkeys(_beside(x, critical) for x in near.tolist()))[:MOST_VALUES]
+    captions = [f"crosses at {x}" for x in values] or [f"misses it by {show(distance, 2)}"]
+    nearest = abs(near[0] - critical) if len(near) else 0.0
+    return CloseUp(critical, max(ROOM * distance, min(nearest, 4 * distance)), [title, *captions])
+
+
+def _near(strands: Strands) -> float:
+    return math.copysign(TOO_NEAR * strands.plane.limits.height, strands.critical.real)
+
+
+def _beside(value: float, critical: float) -> str:
+    """Write a value with two digits of its distance from the critical point."""
+    gap = value - critical
+    digits = 2 + max(math.ceil(math.log10(abs(value / gap))), 1) if gap and value else 3
+    if digits <= 7:
+        return show(value, digits)
+    return f"{show(critical, 3)}{'+' if gap > 0 else '−'}{show(abs(gap), 2)}"
+
+
+def _under_nodes(strands: Strands) -> CloseUp | None:
+    limits = strands.plane.limits
+    extents = np.maximum(np.ptp(strands.points.real, axis=0), np.ptp(strands.points.imag, axis=0))
+    hidden = np.flatnonzero(extents < TOO_SMALL * limits.height)
+    if not len(hidden):
+        return None
+    values = strands.values[:, hidden]
+    sizes = np.maximum(np.ptp(values.real, axis=0), np.ptp(values.imag, axis=0))
+    sizes *= ~paths.outside(strands.points[0, hidden], limits)
+    if sizes.max() <= ROUND_OFF * np.abs(strands.values).max(axis=1).min() or not sizes.max():
+        return None  # a constant, but for rounding
+    largest = values[:, sizes.argmax()]
+    left, right = largest.real.min(), largest.real.max()
+    centre = complex(left + right, largest.imag.min() + largest.imag.max()) / 2
+    name = wording.branch_name(int(hidden[sizes.argmax()]))
+    captions = [f"{name}, magnified", f"{show(sizes.max(), 2)} across"]
+    return CloseUp(centre, 0.62 * float(sizes.max()), captions)
+
+
+def _emptiest_corner(strands: Strands, lines: int, taken: list[Limits]) -> Limits:
+    limits, points = strands.plane.limits, strands.closed
+    width, height, margin = limits.height * np.array([WIDTH, HEIGHT + lines * LINE, MARGIN])
+
+    def box_in(corner: tuple[int, int]) -> Limits:
+        left = limits.left + margin + corner[0] * (limits.width - width - 2 * margin)
+        bottom = limits.bottom + margin + corner[1] * (limits.height - height - 2 * margin)
+        return Limits(left, left + width, bottom, bottom + height)
+
+    def cost(box: Limits) -> float:
+        if any(abs(box.centre - other.centre) < width for other in taken):
+            return math.inf
+        hides_critical = not paths.outside(np.array([strands.critical]), box)[0]
+        return float((~paths.outside(points, box)).mean()) + hides_critical
+
+    boxes = [box_in(corner) for corner in CORNERS]
+    return boxes[int(np.argmin([cost(x) + FEW_POINTS * i for i, x in enumerate(boxes)]))]
+
+
+def _draw(subject: Subject, strands: Strands, close_up: CloseUp, box: Limits) -> Inset:
+    height = strands.plane.limits.height
+    window = box._replace(top=box.bottom + HEIGHT * height)
+
+    def magnified(values: Array) -> Array:
+        return window.centre + (values - close_up.centre) * (window.height / 2 / close_up.reach)
+
+    points, curves = magnified(strands.values), []
+    for piece in subject.pieces:
+        inside = paths.clipped(points[strands.part(piece)], window, keep_inside=True)
+        if len(inside):
+            inside = inside[
+                np.append(True, np.diff(np.round(inside * (FINEST_CELLS / height))) != 0)
+            ]
+            heads = paths.arrows(inside, 0.7 * height, phase=0.2)  # well away from the middle
+            curves.append(Stroke(paths.joined(inside, heads), piece.colour, piece.opacity))
+    critical, origin = magnified(np.array([-strands.scale + 0j, 0]))
+    axes = paths.joined(
+        np.array([window.left, window.right]) + 1j * origin.imag,
+        origin.real + 1j * np.array([window.bottom, window.top]),
+    )
+    if close_up.centre == -strands.scale:
+        curves.append(Stroke(critical + 0.6 * height * glyphs.PLUS, INK))
+        if not passes_through(subject):
+            found = crossings.find(points - 1j * critical.imag, critical.real)
+            seen = crossings.Crossings(*([x for x in way if x > window.left] for way in found))
+            marks, _ = crossings.marks(seen, window.left, critical.real, height)
+            curves.append(marks._replace(points=marks.points + 1j * critical.imag))
+    frame = np.array([box.at(*x) for x in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
+    grid = [Stroke(frame, INK), Stroke(paths.clipped(axes, window, keep_inside=True), FAINT)]
+    captions = [
+        Label(box.at(0.5, 1) - 1j * (line + 0.55) * LINE * height, text)
+        for line, text in enumerate(close_up.captions)
+    ]
+    return Inset(box, grid, curves, captions)
