@@ -20,7 +20,7 @@ HALF_HEIGHT = 0.55  # of a line of text, in ems
 USUAL_WIDTH = 0.64
 WIDTHS = dict.fromkeys(" .,:;|()[]ijlftrI₀₁₂₃₄₅₆₇₈₉⁴", 0.4) | dict.fromkeys("−+=×<>ω∞▲▼mwMW", 0.9)
 SIDES = np.array([-1 + 1j, 1 + 1j, -1 - 1j, 1 - 1j, 1j, -1j, -1, 1])  # of a point, best first
-GAPS = np.arange(0.3, 3, 0.35)  # ems from it, nearest first
+GAPS = np.arange(0.25, 3, 0.35)  # ems from it, nearest first
 FAR_AND_WIDE = np.outer(np.arange(0, 30, 0.6), np.exp(2j * np.pi * np.arange(24) / 24)).ravel()
 
 
@@ -58,19 +58,23 @@ class Labeller:
         self, text: str, at: complex, colour: str = INK, layer: str = "labels", reach: float = 1.5
     ) -> list[Label]:
         """Put a label next to a point, and no more than `reach` ems from it."""
-        return self.put(text, self.round_about(text, at, layer, reach), colour, layer)
+        half = self._half_size(text, layer)
+        touching = at + half.real * SIDES.real + 1j * half.imag * SIDES.imag
+        gaps = (self._em * GAPS[reach > GAPS, None]) * (SIDES / np.abs(SIDES))
+        return self.put(text, (touching + gaps).ravel(), colour, layer)
+
+    def across(
+        self, text: str, at: complex, along: complex, colour: str, layer: str
+    ) -> list[Label]:
+        """Put a label straight across from a point of a line that runs this way: left, or right."""
+        half, way = self._half_size(text, layer), 1j * along / abs(along)
+        touching = half.real * abs(way.real) + half.imag * abs(way.imag)
+        places = at + way * np.outer(touching + self._em * GAPS[:2], [1, -1]).ravel()
+        return self.put(text, places, colour, layer)
 
     def nearest(self, text: str, at: complex, colour: str = INK) -> list[Label]:
         """Put a label that must be shown as near to a point as there is room, or else on it."""
         return self.put(text, at + self._em * FAR_AND_WIDE, colour) or [Label(at, text, colour)]
-
-    def round_about(
-        self, text: str, at: complex, layer: str = "labels", reach: float = 1.5
-    ) -> Array:
-        """Return the places that `beside` tries."""
-        half = self._half_size(text, layer)
-        touching = at + half.real * SIDES.real + 1j * half.imag * SIDES.imag
-        return (touching + (self._em * GAPS[reach > GAPS, None]) * (SIDES / np.abs(SIDES))).ravel()
 
     def keep_off(self, strokes: Iterable[Stroke]) -> None:
         self._strokes += strokes

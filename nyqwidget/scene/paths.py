@@ -51,16 +51,23 @@ def in_dashes(points: Array, length: float) -> Array:
 def thinned(points: Array, budget: int, width: float) -> Array:
     """Drop the points that lie nearest to their neighbours, until at most `budget` are left."""
     cell = width / FINEST_CELLS
-    while len(points) > budget:
+    while len(points) > budget and cell < width:  # lifts stay, however many
         cells = np.round(points / cell)
         points = points[np.concatenate([[True], cells[1:-1] != cells[:-2], [True]])]
         cell *= 1.6
     return points
 
 
+def may_meet(points: Array, box: Limits) -> Array:
+    """Tell, for each step, whether its ends are not both beyond one side of a box."""
+    x, y = points.real, points.imag
+    sides = np.array([x >= box.left, x <= box.right, y >= box.bottom, y <= box.top])
+    return np.logical_and.reduce(sides[:, 1:] | sides[:, :-1])
+
+
 def clipped(points: Array, box: Limits, keep_inside: bool) -> Array:
     """Return the parts of a path inside a box, or those outside it, by Liang and Barsky's rule."""
-    if not ((points.imag < box.top).any() and (points.imag > box.bottom).any()):
+    if not may_meet(points, box).any():
         return NO_POINTS if keep_inside else points
     starts, steps = points[:-1], points[1:] - points[:-1]
     enters, leaves = np.zeros(len(steps)), np.ones(len(steps))

@@ -36,6 +36,12 @@ class Limits(NamedTuple):
             centre.real - across, centre.real + across, centre.imag - up, centre.imag + up
         )
 
+    @staticmethod
+    def round(points: Array) -> Limits:
+        """Return the least box that holds these points."""
+        x, y = points.real, points.imag
+        return Limits(float(x.min()), float(x.max()), float(y.min()), float(y.max()))
+
     @property
     def width(self) -> float:
         return self.right - self.left

@@ -21,6 +21,7 @@ from nyqwidget.scene.view import FIRST_VIEW, View
 
 T = TypeVar("T")
 DIMMED = 0.18  # the opacity of the other segments while one is selected
+ON_THE_AXIS = 1e-3  # of the distance from −1: near enough, as two digits of that are read
 MOST_REFINED = 8  # crossings near −1: the nearest are all that anyone reads
 
 
@@ -129,7 +130,12 @@ class Subject:
         is_near = is_near[1:] | is_near[:-1]
         rows, branches = np.nonzero(is_near & (is_above[1:] != is_above[:-1]))
         best = np.abs(values[rows, branches] + 1).argsort()[:MOST_REFINED]
-        _, refined = refine_crossings(self.trace, rows[best], branches[best], np.imag)
+
+        def level(x: Array) -> Array:
+            arms = self.result.gain * x + 1
+            return arms.imag * (np.abs(arms.imag) > ON_THE_AXIS * np.abs(arms))
+
+        _, refined = refine_crossings(self.trace, rows[best], branches[best], level)
         ends = values[[0, -1]].ravel()
         ends = ends[np.abs(ends.imag) <= SAME_VALUE * np.abs(ends)]
         found = np.append(self.result.gain * refined, ends).real

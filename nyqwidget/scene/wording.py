@@ -141,7 +141,7 @@ def segment_names(subject: Subject) -> list[str]:
 def legend(subject: Subject) -> list[Key]:
     view, result, keys = subject.view, subject.result, _colour_keys(subject)
     if "loci" in view.panels:
-        keys.append(Key("+", INK, critical_name(subject)))
+        keys.append(Key("+", INK, f"the point {critical_name(subject)}"))
         keys += [Key("▼", INK, "counter-clockwise"), Key("▲", INK, "clockwise")]
         keys += [Key("●", INK, "λ-node"), Key("◌", INK, "unit circle")]
         if not subject.loop.is_analytic:

@@ -17,15 +17,14 @@ from nyqwidget.scene.shapes import INK, Label, Limits, Stroke
 from nyqwidget.scene.subject import Subject
 
 MOST_MARKS, MOST_ON_A_BRANCH = 6, 3
-MARK_SPACING = 0.11  # of the height: the least length of curve for each mark
-CLEAR = 0.04  # of the height, round the real axis and the arrowheads, which are marks enough
 MOST_DIGITS = 6  # of a mark's frequency; a lightly damped loop needs several
-TRIED = (0.5, 0.25, 0.75)  # where in its stretch of the curve a mark is tried, until one has room
-READING_SPACING = 0.02  # of the height, unless that would make too many
-MOST_READINGS, READING_WORK = (
-    500,
-    4000,
-)  # each needs all the eigenvalues: so fewer, if those are many
+TRIED = np.array([[0.3, 0.7], [0.05, 0.3], [0.7, 0.95], [0.3, 0.45], [0.55, 0.7]])  # of its stretch
+# Lengths, in the panel's height.
+MARK_SPACING = 0.12  # of curve for each mark, at least
+OFF_THE_AXIS, OFF_ARROWS = 0.04, 0.025  # where there are marks enough already
+READING_SPACING = 0.02  # unless that would make too many
+# Each reading needs all the eigenvalues, so there are fewer where those are many.
+MOST_READINGS, READING_WORK = 500, 4000
 
 
 class Reading(NamedTuple):
@@ -39,34 +38,38 @@ def marks(
 ) -> tuple[Stroke, list[Label]]:
     """Put a tick and a label at round frequencies on the half ω > 0, where there is room."""
     height, omega = strands.plane.limits.height, strands.omega
-    usable = _is_readable(subject, strands, covered) & (
-        np.abs(strands.points.imag) > CLEAR * height
-    )
+    usable = _is_readable(subject, strands, covered)
+    usable &= np.abs(strands.points.imag) > OFF_THE_AXIS * height
     usable &= ((omega > 0) & ~subject.contour.is_indented(omega))[:, None]
-    travelled, ticks, labels = _travelled(strands, usable), [paths.NO_POINTS], []
-    most = min(MOST_ON_A_BRANCH, max(MOST_MARKS // subject.branches, 1))
-    for branch in range(min(subject.branches, MOST_MARKS)):
-        length, points = travelled[-1, branch], strands.points[:, branch]
-        count = min(most, int(length / (MARK_SPACING * height)))
+    travelled, ticks, labels = _travelled(strands, usable), [paths.NO_POINTS], list[Label]()
+
+    def mark(branch: int, start: float, stop: float) -> bool:
+        """Mark a round frequency between two lengths along a branch, if there is room."""
+        chosen = _roundest(*omega[travelled[:, branch].searchsorted([start, stop])].tolist())
+        row = int(omega.searchsorted(chosen))
+        step = slice(row - 1, row + 1)
+        if not usable[step, branch].all() or not (
+            along := np.diff(strands.points[step, branch])[0]
+        ):
+            return False
+        at = complex(np.interp(chosen, omega[step], strands.points[step, branch]))
+        if (np.abs(arrows - at) < OFF_ARROWS * height).any():
+            return False
+        tick = at + height * glyphs.TICK * along / abs(along)
+        if not labeller.keep_out_of(Limits.round(tick[:2])):
+            return False
         colour = subject.colour(branch, len(subject.intervals) - 1)
+        found = labeller.across(f"ω={show(chosen, MOST_DIGITS)}", at, along, colour, "captions")
+        ticks.extend([tick] * len(found))
+        labels.extend(found)
+        return bool(found)
+
+    most = min(MOST_ON_A_BRANCH, max(MOST_MARKS // subject.branches, 1))
+    for branch, length in enumerate(travelled[-1, :MOST_MARKS].tolist()):
+        count = min(most, int(length / (MARK_SPACING * height)))
         for stretch in range(count):
-            for share in TRIED:
-                ends = (stretch + share + np.array([-0.2, 0.2])) * (length / count)
-                chosen = _roundest(*omega[travelled[:, branch].searchsorted(ends)].tolist())
-                row = int(omega.searchsorted(chosen))
-                step = slice(row - 1, row + 1)
-                if not usable[step, branch].all() or points[row] == points[row - 1]:
-                    continue
-                at = complex(np.interp(chosen, omega[step], points[step]))
-                if (np.abs(arrows - at) < 0.6 * CLEAR * height).any():
-                    continue
-                text = f"ω={show(chosen, MOST_DIGITS)}"
-                if labeller.keep_out_of(Limits.about(at, abs(glyphs.TICK[0]) * height)) and (
-                    found := labeller.beside(text, at, colour, "captions", reach=1.1)
-                ):
-                    along = points[row] - points[row - 1]
-                    ticks.append(at + height * glyphs.TICK * along / abs(along))
-                    labels += found
+            for start, stop in (stretch + TRIED) * (length / count):
+                if mark(branch, start, stop):
                     break
     return Stroke(np.concatenate(ticks), INK, 0.75), labels
 

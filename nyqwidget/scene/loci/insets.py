@@ -14,9 +14,10 @@ from nyqwidget.common.formats import show
 from nyqwidget.common.tolerances import ROUND_OFF
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.scene import glyphs, paths, wording
+from nyqwidget.scene.labels import text_width
 from nyqwidget.scene.loci import crossings
 from nyqwidget.scene.loci.strands import Strands
-from nyqwidget.scene.paths import FINEST_CELLS
+from nyqwidget.scene.plane import POINT_BUDGET
 from nyqwidget.scene.shapes import FAINT, INK, LARGE, Label, Limits, Stroke
 from nyqwidget.scene.subject import Subject
 
@@ -29,7 +30,7 @@ CORNERS = ((1, 0), (1, 1), (0, 0), (0, 1))  # best first: the count is read on t
 FEW_POINTS = 0.02  # of all: a corner that hides only so many more does not displace a better one
 ROOM = 2.2  # the inset's half-height, in distances of the nearest locus from the critical point
 AROUND_A_TOUCH = 0.02  # of the critical point's size: the half-height when a locus runs through it
-MOST_VALUES = 2  # of crossings, in the captions
+MOST_VALUES, MOST_DIGITS = 2, 12  # of crossings, in the captions
 
 
 class CloseUp(NamedTuple):
@@ -67,27 +68,32 @@ def _near_critical(subject: Subject, strands: Strands) -> CloseUp:
     critical, size = -strands.scale, abs(strands.scale)
     distance, title = paths.distance_to(strands.values, critical), f"near {strands.name}, magnified"
     if passes_through(subject) or distance <= ROUND_OFF * size:
-        how = "passes through it" if passes_through(subject) else "too near to tell"
+        how = (
+            "passes through it"
+            if passes_through(subject)
+            else f"within {show(ROUND_OFF * size, 1)} of it"
+        )
         return CloseUp(critical, AROUND_A_TOUCH * size, [title, how])
-    visible = abs(
-        strands.plane.real_from_picture(strands.critical.real + _near(strands)) - critical
-    )
-    near = strands.scale * subject.crossings_within(max(visible, 2 * distance) / size)
+    aside = math.copysign(TOO_NEAR * strands.plane.limits.height, strands.critical.real)
+    unclear = abs(strands.plane.real_from_picture(strands.critical.real + aside) - critical)
+    seen = ROOM * distance * WIDTH / HEIGHT
+    near = strands.scale * subject.crossings_within(max(unclear, seen) / size)
     values = list(dict.fromkeys(_beside(x, critical) for x in near.tolist()))[:MOST_VALUES]
-    captions = [f"crosses at {x}" for x in values] or [f"misses it by {show(distance, 2)}"]
+    captions = list(map(_crosses_at, values)) or [f"misses it by {show(distance, 2)}"]
     nearest = abs(near[0] - critical) if len(near) else 0.0
     return CloseUp(critical, max(ROOM * distance, min(nearest, 4 * distance)), [title, *captions])
 
 
-def _near(strands: Strands) -> float:
-    return math.copysign(TOO_NEAR * strands.plane.limits.height, strands.critical.real)
+def _crosses_at(value: str) -> str:
+    caption = f"crosses at {value}"
+    return caption if text_width(caption) * LARGE <= WIDTH else f"at {value}"
 
 
 def _beside(value: float, critical: float) -> str:
     """Write a value with two digits of its distance from the critical point."""
     gap = value - critical
     digits = 2 + max(math.ceil(math.log10(abs(value / gap))), 1) if gap and value else 3
-    if digits <= 7:
+    if digits <= MOST_DIGITS:
         return show(value, digits)
     return f"{show(critical, 3)}{'+' if gap > 0 else '−'}{show(abs(gap), 2)}"
 
@@ -103,9 +109,7 @@ def _under_nodes(strands: Strands) -> CloseUp | None:
     sizes *= ~paths.outside(strands.points[0, hidden], limits)
     if sizes.max() <= ROUND_OFF * np.abs(strands.values).max(axis=1).min() or not sizes.max():
         return None  # a constant, but for rounding
-    largest = values[:, sizes.argmax()]
-    left, right = largest.real.min(), largest.real.max()
-    centre = complex(left + right, largest.imag.min() + largest.imag.max()) / 2
+    centre = Limits.round(values[:, sizes.argmax()]).centre
     name = wording.branch_name(int(hidden[sizes.argmax()]))
     captions = [f"{name}, magnified", f"{show(sizes.max(), 2)} across"]
     return CloseUp(centre, 0.62 * float(sizes.max()), captions)
@@ -123,8 +127,8 @@ def _emptiest_corner(strands: Strands, lines: int, taken: list[Limits]) -> Limit
     def cost(box: Limits) -> float:
         if any(abs(box.centre - other.centre) < width for other in taken):
             return math.inf
-        hides_critical = not paths.outside(np.array([strands.critical]), box)[0]
-        return float((~paths.outside(points, box)).mean()) + hides_critical
+        hides_the_count = box.bottom < 0 < box.top and box.left < strands.critical.real
+        return float((~paths.outside(points, box)).mean()) + hides_the_count
 
     boxes = [box_in(corner) for corner in CORNERS]
     return boxes[int(np.argmin([cost(x) + FEW_POINTS * i for i, x in enumerate(boxes)]))]
@@ -138,12 +142,11 @@ def _draw(subject: Subject, strands: Strands, close_up: CloseUp, box: Limits) ->
         return window.centre + (values - close_up.centre) * (window.height / 2 / close_up.reach)
 
     points, curves = magnified(strands.values), []
-    for piece in subject.pieces:
+    is_seen = np.logical_or.reduce(paths.may_meet(points, window))
+    for piece in (x for x in subject.pieces if is_seen[x.branch]):
         inside = paths.clipped(points[strands.part(piece)], window, keep_inside=True)
         if len(inside):
-            inside = inside[
-                np.append(True, np.diff(np.round(inside * (FINEST_CELLS / height))) != 0)
-            ]
+            inside = paths.thinned(inside, POINT_BUDGET // 10, height)
             heads = paths.arrows(inside, 0.7 * height, phase=0.2)  # well away from the middle
             curves.append(Stroke(paths.joined(inside, heads), piece.colour, piece.opacity))
     critical, origin = magnified(np.array([-strands.scale + 0j, 0]))

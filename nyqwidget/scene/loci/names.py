@@ -5,17 +5,32 @@ import numpy as np
 from nyqwidget.scene import wording
 from nyqwidget.scene.labels import Labeller
 from nyqwidget.scene.loci.strands import Strands
-from nyqwidget.scene.shapes import Label
+from nyqwidget.scene.shapes import INK, Label, Stroke
 from nyqwidget.scene.subject import Subject
 
 MOST_NAMED = 6  # branches; with more, the names hide the curves
+# Where the critical point's name may stand, in heights from it: near first, and above before below.
+_WAYS = np.exp(1j * np.radians([130, 90, 50, 110, 70, 150, -130, -90, -50, -110, -70, -150, 180]))
+ROUND_CRITICAL = np.outer(np.arange(0.055, 0.3, 0.012), _WAYS).ravel()
+FAR_OFF = 0.085
 ALONG = np.array([0.5, 0.35, 0.65, 0.2, 0.8, 0.1, 0.9])  # a branch's half ω > 0, best first
 
 
 def critical_point(strands: Strands, labeller: Labeller) -> list[Label]:
     """Keep its name nearer to it than to the origin, which it would otherwise seem to name."""
-    places = labeller.round_about(strands.name, strands.critical, reach=2.6)
+    places = strands.critical + strands.plane.limits.height * ROUND_CRITICAL
     return labeller.put(strands.name, places[np.abs(places - strands.critical) < np.abs(places)])
+
+
+def leaders(strands: Strands, labels: list[Label]) -> list[Stroke]:
+    """Draw a thin line to the critical point from its name, if that had to stand far off."""
+    height, strokes = strands.plane.limits.height, []
+    for label in labels:
+        arm = label.at - strands.critical
+        if abs(arm) > FAR_OFF * height:
+            ends = np.array([0.02 * height, abs(arm) - 0.035 * height]) * arm / abs(arm)
+            strokes.append(Stroke(strands.critical + ends, INK))
+    return strokes
 
 
 def branches(subject: Subject, strands: Strands, labeller: Labeller) -> list[Label]:
@@ -27,6 +42,8 @@ def branches(subject: Subject, strands: Strands, labeller: Labeller) -> list[Lab
         colour = subject.colour(branch, len(subject.intervals) - 1)
         rows = travelled[:, branch].searchsorted(ALONG * travelled[-1, branch])
         name = wording.branch_name(branch)
-        tries = (labeller.beside(name, at, colour, reach=0.9) for at in half[rows, branch].tolist())
-        labels += next(filter(None, tries), [])
+        points, steps = half[rows, branch], half[rows + 1, branch] - half[rows, branch]
+        pairs = zip(points.tolist(), steps.tolist(), strict=True)
+        tries = (labeller.across(name, at, step or 1, colour, "labels") for at, step in pairs)
+        labels += next(filter(None, tries), []) or labeller.beside(name, points[0], colour, reach=1)
     return labels

@@ -35,8 +35,11 @@ def panel(subject: Subject) -> Panel:
     labeller = Labeller(mapping.limits, SMALL, curves + grid[1:])
     captions, ticks = _multiplicities(poles, labeller), []
     if not subject.is_draft:
-        named = _s_names(mapping.scale) if dt is None else _z_names(mapping.limits, dt)
-        ticks = [y for x in named for y in labeller.beside(x.text, x.at, FAINT, "ticks", reach=1.1)]
+        ticks = (
+            _s_names(mapping.scale, labeller)
+            if dt is None
+            else _z_names(mapping.limits, dt, labeller)
+        )
     return Panel(
         "s-plane, compressed towards ∞" if dt is None else "z-plane",
         mapping.limits,
@@ -118,13 +121,14 @@ def _s_grid(scale: RadialScale) -> list[Stroke]:
     return [Stroke(grid, FAINT, 0.45), Stroke(paths.joined(paths.dashed(CLOSING_ARC), head), INK)]
 
 
-def _s_names(scale: RadialScale) -> list[Label]:
-    """Return the small labels, each at the point that it names."""
-    labels = [Label(1j, "+j∞"), Label(-1j, "−j∞")]
+def _s_names(scale: RadialScale, labeller: Labeller) -> list[Label]:
+    # Each has its text, the point that it names, and the way that its axis runs.
+    names: list[tuple[str, complex, complex]] = [("+j∞", 1.04j, 1j), ("−j∞", -1.04j, 1j)]
     sizes = scale.ticks()
     for size, radius in zip(sizes, scale.radius(np.array(sizes)).tolist(), strict=True):
-        labels += [Label(1j * radius, f"{show(size)}j"), Label(-radius, show(-size))]
-    return [*labels, Label(0.75 - 0.45j, "unstable")]
+        names += [(f"{show(size)}j", 1j * radius, -1j), (show(-size), -radius, -1)]
+    names.append(("unstable", 0.47 - 0.3j, -1))
+    return [label for name in names for label in labeller.across(*name, FAINT, "ticks")]
 
 
 @lru_cache(maxsize=8)
@@ -132,8 +136,9 @@ def _z_grid(limits: Limits) -> list[Stroke]:
     return [Stroke(paths.axes(limits), FAINT, 0.6)]
 
 
-def _z_names(limits: Limits, dt: float) -> list[Label]:
+def _z_names(limits: Limits, dt: float, labeller: Labeller) -> list[Label]:
     top = math.pi / dt
-    named = {1: 0, 1j: top / 2, -1j: -top / 2, -1: top}
-    labels = [Label(at, f"ω={show(omega, 3)}") for at, omega in named.items()]
-    return [*labels, Label(limits.at(0.98, 0.02), "unstable")]
+    frequencies = {1: 0, 1j: top / 2, -1j: -top / 2, -1: top}
+    names = {at: f"ω={show(omega, 3)}" for at, omega in frequencies.items()}
+    names[limits.at(0.99, 0.01)] = "unstable"
+    return [x for at, text in names.items() for x in labeller.beside(text, at, FAINT, "ticks")]

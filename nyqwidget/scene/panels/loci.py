@@ -57,6 +57,8 @@ def panel(subject: Subject) -> Panel:
         labels = [x for x in earlier.labels[:1] if x.text == strands.name and x.colour == INK]
     else:
         labels = names.critical_point(strands, labeller)
+    leaders = names.leaders(strands, labels)
+    labeller.keep_off(leaders)
     captions = [caption for inset in boxes for caption in inset.captions]
     if is_crowded:
         tally = wording.tally(len(found.down), len(found.up))
@@ -75,7 +77,7 @@ def panel(subject: Subject) -> Panel:
     return plane.panel(
         _title(strands),
         "λ",
-        grid=grid,
+        grid=grid + leaders if leaders else grid,
         ticks=ticks,
         shading=shading,
         curves=curves,
