@@ -105,7 +105,11 @@ def _serve_app(for_server: list[str]) -> None:
     unwanted = [f"--VoilaConfiguration.extension_denylist={name}" for name in LAB_ONLY]
     launch = importlib.import_module("voila.app").main
     notebook = str(PACKAGE / "app" / "explorer.ipynb")
-    sys.argv[1:] = [notebook, "--Voila.ip=127.0.0.1", *unwanted, *for_server]
+    searched = [str(PACKAGE / "app"), os.environ.get("JUPYTER_PATH")]  # for the page's template
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, searched))
+    has_own = any("template" in x.partition("=")[0] for x in for_server)
+    template = [] if has_own else ["--template=nyqwidget"]
+    sys.argv[1:] = [notebook, "--Voila.ip=127.0.0.1", *template, *unwanted, *for_server]
     launch()
 
 

@@ -18,7 +18,7 @@ from nyqwidget.scene import paths
 from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.subject import Subject
 
-S_LIMITS = Limits.about(0, 1.13)  # the disc, and room for the labels of ±j∞
+S_LIMITS = Limits.about(0, 1.15)  # the disc, and room for the labels of ±j∞
 EDGE_RADIUS = 0.72  # of the disc, for the poles; the rest is for the way to ∞
 LEAST_INDENTATION = 0.045  # of the width, as drawn, where the other poles leave room
 HALF_CIRCLE = np.sin(np.linspace(-1, 1, 17) * np.pi / 2)  # heights that are evenly spread round one

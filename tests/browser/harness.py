@@ -177,6 +177,12 @@ def panel(page, title):
     return page.locator(".nyq .bqplot.figure").filter(has_text=title)
 
 
+def box_of(locator):
+    """Return the left, top, right and bottom, in the window."""
+    box = locator.bounding_box()
+    return box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"]
+
+
 def drawn_locus(page):
     """Return the path of the first segment in the λ-plane."""
     return panel(page, "λ-plane").locator('path.line[style*="rgb(98, 184, 238)"]').first

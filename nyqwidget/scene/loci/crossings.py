@@ -16,7 +16,7 @@ from nyqwidget.scene.shapes import INK, Stroke
 
 WIDTHS = (0.038, 0.031, 0.025, 0.018)  # of a mark, in heights: the first for which there is room
 GAP = 1.12  # from one mark to the next, in widths
-CLEAR_OF_CRITICAL = 0.014  # of the height: the critical point's own marker
+CLEAR_OF_CRITICAL = 0.006  # of the height: no part of a mark is to seem right of it
 FARTHEST_MOVE = 2.1  # widths: a mark that is moved farther is no longer at its crossing
 EASILY_COUNTED = 5  # more marks than this get a tally in words
 

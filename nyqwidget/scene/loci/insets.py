@@ -117,7 +117,7 @@ def _under_nodes(strands: Strands) -> CloseUp | None:
 
 def _emptiest_corner(strands: Strands, lines: int, taken: list[Limits]) -> Limits:
     limits, points = strands.plane.limits, strands.closed
-    width, height, margin = limits.height * np.array([WIDTH, HEIGHT + lines * LINE, MARGIN])
+    width, height, margin = limits.height * np.array([WIDTH, HEIGHT + (lines + 0.3) * LINE, MARGIN])
 
     def box_in(corner: tuple[int, int]) -> Limits:
         left = limits.left + margin + corner[0] * (limits.width - width - 2 * margin)
@@ -164,7 +164,7 @@ def _draw(subject: Subject, strands: Strands, close_up: CloseUp, box: Limits) ->
     frame = np.array([box.at(*x) for x in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
     grid = [Stroke(frame, INK), Stroke(paths.clipped(axes, window, keep_inside=True), FAINT)]
     captions = [
-        Label(box.at(0.5, 1) - 1j * (line + 0.55) * LINE * height, text)
+        Label(box.at(0.5, 1) - 1j * (line + 0.6) * LINE * height, text)
         for line, text in enumerate(close_up.captions)
     ]
     return Inset(box, grid, curves, captions)

@@ -123,7 +123,7 @@ def _s_grid(scale: RadialScale) -> list[Stroke]:
 
 def _s_names(scale: RadialScale, labeller: Labeller) -> list[Label]:
     # Each has its text, the point that it names, and the way that its axis runs.
-    names: list[tuple[str, complex, complex]] = [("+j∞", 1.04j, 1j), ("−j∞", -1.04j, 1j)]
+    names: list[tuple[str, complex, complex]] = [("+j∞", 1.03j, 1j), ("−j∞", -1.03j, 1j)]
     sizes = scale.ticks()
     for size, radius in zip(sizes, scale.radius(np.array(sizes)).tolist(), strict=True):
         names += [(f"{show(size)}j", 1j * radius, -1j), (show(-size), -radius, -1)]
