@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -12,8 +13,30 @@ CHUNK_ENTRIES = 100_000  # numbers handled at once: enough to hide Python's over
 
 def frozen(array: Array) -> Array:
     """Make an array read-only, so that a result cannot change behind its verdict."""
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
+
+
+def some(array: Array) -> bool:
+    """Tell `array.any()`, in a third of the time if the array is small."""
+    return bool(np.count_nonzero(array))
+
+
+def every(array: Array) -> bool:
+    """Tell `array.all()` likewise."""
+    return int(np.count_nonzero(array)) == array.size
+
+
+def largest(array: Array, least: float = 0.0) -> float:
+    """Return `array.max(initial=least)` likewise. A NaN in the array is passed on."""
+    return max(array.item(array.argmax()), least) if array.size else least
+
+
+def largest_in_rows(table: Array) -> Array:
+    """Return `table.max(axis=1)`, which is slow along rows as short as one branch or two."""
+    if table.shape[1] > 2:
+        return np.asfortranarray(table).max(axis=1)
+    return np.maximum(table[:, 0], table[:, -1])
 
 
 def chunks(count: int, entries_each: int, most: int | None = None) -> list[slice]:

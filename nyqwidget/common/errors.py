@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import NamedTuple
 
 from nyqwidget.common.printing import printable, printed_safely
@@ -78,13 +78,18 @@ def quote(value: object, limit: int = 40) -> str:
     return shown if len(shown) <= limit else shown[: limit - 1] + "…"
 
 
-@contextmanager
-def within_floating_point() -> Iterator[None]:
+class _FloatingPoint:
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, OverflowError):
+            raise InputError(
+                "The loop's numbers are past the limits of floating point. Rescale its "
+                "frequency or gain."
+            ) from None
+
+
+def within_floating_point() -> AbstractContextManager[None]:
     """Turn an overflow, which only extreme coefficients cause, into an InputError."""
-    try:
-        yield
-    except OverflowError:
-        raise InputError(
-            "The loop's numbers are past the limits of floating point. Rescale its "
-            "frequency or gain."
-        ) from None
+    return _FloatingPoint()

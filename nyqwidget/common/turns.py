@@ -29,7 +29,8 @@ class WindingUnclear(ArithmeticError):
 
 def step_angles(curve: Array) -> Array:
     """Return the angle that each step of a curve turns about 0, in [−π, π]."""
-    return np.angle(curve[1:] * curve[:-1].conj())
+    turned = curve[1:] * curve[:-1].conj()
+    return np.arctan2(turned.imag, turned.real)
 
 
 def count_turns(curve: Array, mirrored: bool = False) -> int:

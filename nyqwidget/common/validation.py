@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from nyqwidget.common import arrays
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.errors import InputError, quote
 from nyqwidget.common.formats import show
 from nyqwidget.common.limits import LARGEST, MAX_DATA_VALUES, MAX_DECIMAL_EXPONENT, MAX_SIZE
+
+REAL_TYPES = (float, int, Real, Decimal)  # the first two are in the third, but quicker to test
 
 
 def choice(name: str, given: object, allowed: Collection[str]) -> str:
@@ -26,7 +29,7 @@ def real_number(value: object, what: str) -> float:
     """Return `value` as a finite float within the limits, or say why it is not one."""
     if isinstance(value, np.ndarray) and value.size == 1:
         value = value.item()
-    if not isinstance(value, Real | Decimal):
+    if not isinstance(value, REAL_TYPES):
         raise InputError(f"{what} must be a real number, not {quote(value)}.")
     try:
         number = float(value)
@@ -59,7 +62,7 @@ def numeric_array(given: Any, what: str, largest: float = LARGEST) -> Array:
     if array.size > MAX_DATA_VALUES:
         raise InputError(f"{what}: more than the limit of {MAX_DATA_VALUES:,} numbers.")
     array = array.astype(complex if array.dtype.kind == "c" else float)
-    if not np.abs(array).max(initial=0) <= largest:
+    if not arrays.largest(np.abs(array)) <= largest:
         place = ", ".join(map(str, np.argwhere(~(np.abs(np.atleast_1d(array)) <= largest))[0]))
         limit = f"1e{math.log10(largest):.0f}"
         raise InputError(
