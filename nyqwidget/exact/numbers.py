@@ -10,8 +10,8 @@ of that number's continued fraction.
 
 import math
 from collections.abc import Iterable
-from decimal import Decimal
 from fractions import Fraction
+from typing import TypeAlias
 
 from nyqwidget.common.tolerances import EPS
 
@@ -20,6 +20,8 @@ MAX_DENOMINATOR = 1000  # of a simple fraction; larger ones would fit more float
 MAX_FRACTION = 1e6  # larger floats keep too few digits after the point to rule out such a chance
 INEXACT = 16 * EPS  # the error in an `Inexact`, which may be the end of a short calculation
 GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))  # its multiples spread evenly round the circle
+
+Ratio: TypeAlias = tuple[int, int]  # a numerator, and a positive denominator
 
 
 class Inexact(Fraction):
@@ -32,18 +34,38 @@ def exact(value: float | Fraction) -> Fraction:
     """Read 0.1 as 1/10 and 0.3333333333333333 as 1/3."""
     if not isinstance(value, float):
         return Fraction(int(value.numerator), int(value.denominator))
-    if value.is_integer() and abs(value) < 2 / EPS:  # up to there, every integer is a float
-        return Fraction(int(value))
-    rest, below, before = abs(value) % 1, 1, 0
-    while rest > 1 / MAX_DENOMINATOR and abs(value) < MAX_FRACTION:
-        whole, rest = divmod(1 / rest, 1)
-        below, before = int(whole) * below + before, below  # the convergents' denominators
-        if below > MAX_DENOMINATOR:
-            break
-        if round(value * below) / below == value:
-            return Fraction(round(value * below), below)
+    if simple := _simple_ratio(value):
+        return Fraction(*simple)
     numeral = repr(float(value))
-    return (Inexact if looks_rounded([numeral]) else Fraction)(*Decimal(numeral).as_integer_ratio())
+    return (Inexact if looks_rounded([numeral]) else Fraction)(*_decimal_ratio(numeral))
+
+
+def exact_ratio(value: float) -> Ratio:
+    """Read a float as `exact` does, but more quickly, as two integers that may share a factor."""
+    return _simple_ratio(value) or _decimal_ratio(repr(float(value)))
+
+
+def _simple_ratio(value: float) -> Ratio | None:
+    if value.is_integer() and abs(value) < 2 / EPS:  # up to there, every integer is a float
+        return int(value), 1
+    if abs(value) >= MAX_FRACTION:
+        return None
+    rest, below, before = math.modf(abs(value))[0], 1.0, 0.0
+    while rest > 1 / MAX_DENOMINATOR:
+        rest, whole = math.modf(1 / rest)
+        if (following := whole * below + before) > MAX_DENOMINATOR:
+            break
+        below, before = following, below  # the convergents' denominators
+    # After a convergent that fits, so little is left that it is the last.
+    above = round(value * below)
+    return (above, int(below)) if above / below == value else None
+
+
+def _decimal_ratio(numeral: str) -> Ratio:
+    mantissa, _, exponent = numeral.partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    digits, power = int(whole + decimals), int(exponent or 0) - len(decimals)
+    return (digits * 10**power, 1) if power > 0 else (digits, 10**-power)
 
 
 def shake_number(value: Fraction, index: int, shake: int) -> Fraction:

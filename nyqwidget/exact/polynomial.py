@@ -39,6 +39,8 @@ def add(a: Poly, b: Poly) -> Poly:
 
 
 def scale(a: Poly, factor: int) -> Poly:
+    if factor == 1:
+        return a
     return tuple([x * factor for x in a]) if factor else ()
 
 
@@ -56,7 +58,7 @@ def multiply(a: Poly, b: Poly) -> Poly:
 
 
 def power(a: Poly, exponent: int) -> Poly:
-    return reduce(multiply, [a] * exponent, ONE)
+    return reduce(multiply, [a] * exponent) if exponent else ONE
 
 
 def quotient(a: Poly, b: Poly) -> Poly | None:

@@ -13,6 +13,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from nyqwidget.exact import polynomial as poly
+from nyqwidget.exact.numbers import Ratio
 from nyqwidget.exact.polynomial import ONE, Poly
 
 
@@ -44,10 +45,10 @@ def constant(value: Fraction) -> Rational:
     return Rational((value.numerator,), (value.denominator,)) if value else ZERO
 
 
-def clear_fractions(num: Sequence[Fraction], den: Sequence[Fraction]) -> tuple[Poly, Poly]:
+def clear_fractions(num: Sequence[Ratio], den: Sequence[Ratio]) -> tuple[Poly, Poly]:
     """Scale both coefficient lists to integers."""
-    common = math.lcm(*(x.denominator for x in (*num, *den)))
-    whole = [x.numerator * (common // x.denominator) for x in (*num, *den)]
+    common = math.lcm(*[below for _, below in (*num, *den)])
+    whole = [above * (common // below) for above, below in (*num, *den)]
     return poly.trim(whole[: len(num)]), poly.trim(whole[len(num) :])
 
 
@@ -80,6 +81,8 @@ def _normalised(num: Poly, den: Poly) -> Rational:
 
 def over_common_denominator(row: Sequence[Rational]) -> tuple[list[Poly], Poly]:
     """Return the numerators of `row` over its least common denominator, and that denominator."""
+    if len(row) == 1:
+        return [row[0].num], row[0].den
     den = reduce(poly.lcm, (poly.primitive(entry.den) for entry in row))
     den = poly.scale(den, math.lcm(*(math.gcd(*entry.den) for entry in row)))
     return [poly.multiply(entry.num, poly.divide(den, entry.den)) for entry in row], den

@@ -1,8 +1,8 @@
 """Roots of integer polynomials, accurate however badly the coefficients are conditioned.
 
-The eigenvalues of the companion matrix are the first estimates, z. Rounding the coefficients to
-floats may have moved them far, so they are corrected with residuals that are worked out in
-integers. Weierstrass's correction of the i-th is
+The first estimates, z, come from radicals or are the eigenvalues of the companion matrix. Rounding
+the coefficients to floats may have moved them far, so they are corrected with residuals that are
+worked out in integers. Weierstrass's correction of the i-th is
 
     W[i] = a(z[i]) / (leading coefficient · Π (z[i] − z[j])),  over j ≠ i,
 
@@ -30,6 +30,7 @@ from nyqwidget.common.errors import InputError
 from nyqwidget.common.tolerances import EPS
 from nyqwidget.exact import polynomial as poly
 from nyqwidget.exact.polynomial import Poly
+from nyqwidget.exact.radicals import by_radicals
 
 MAX_ROOT_BITS = 330  # about 1e±100, so that products of a few roots stay finite
 POINT_BITS = 62  # of a point where a residual is taken: a float's 53, and some for its smaller part
@@ -59,7 +60,7 @@ class RootsNotFound(OverflowError):
 
 def roots(a: Poly) -> tuple[complex, ...]:
     """Return every root, repeated by multiplicity, each to near full relative precision."""
-    at_origin = next((i for i, x in enumerate(a) if x), 0)
+    at_origin = 0 if not a or a[0] else next(i for i, x in enumerate(a) if x)
     rest = poly.primitive(a[at_origin:])
     return (0j,) * at_origin + (_nonzero_roots(rest) if len(rest) > 1 else ())
 
@@ -69,6 +70,8 @@ def _nonzero_roots(a: Poly) -> tuple[complex, ...]:
     _check_range(a)
     if len(a) <= 3:
         return tuple(_closed_form(a))
+    if len(a) <= 5 and (corrected := _quick_roots(a)):
+        return tuple(corrected)
     estimates = _best_estimate(a) if len(a) <= CENTRED_AT_ONCE else _estimate(a)
     if corrected := _correct_once(a, estimates):
         return tuple(corrected)
@@ -77,6 +80,8 @@ def _nonzero_roots(a: Poly) -> tuple[complex, ...]:
 
 def _check_range(a: Poly) -> None:
     """The k-th root of the k-th coefficient over the first bounds the roots, up to a factor."""
+    if poly.height(a) <= MAX_ROOT_BITS:
+        return
     for ordered in (a, a[::-1]):
         first = ordered[0].bit_length()
         if any(x.bit_length() - first > MAX_ROOT_BITS * i for i, x in enumerate(ordered)):
@@ -96,6 +101,15 @@ def _closed_form(a: Poly) -> list[complex]:
     return [complex(larger), complex(a[0] / a[2] / larger)]
 
 
+def _quick_roots(a: Poly) -> list[complex] | None:
+    """Solve a cubic or a quartic from estimates by radicals, if those are good enough."""
+    try:
+        estimates = by_radicals([x / a[-1] for x in a[-2::-1]])
+        return _correct_once(a, estimates) if all(map(cmath.isfinite, estimates)) else None
+    except (ArithmeticError, ValueError):
+        return None
+
+
 def _estimate(a: Poly) -> list[complex]:
     """Solve the companion matrix in x / unit, with a power of two near the roots' mean size."""
     degree = len(a) - 1
@@ -112,9 +126,9 @@ def _estimate(a: Poly) -> list[complex]:
 def _best_estimate(a: Poly) -> list[complex]:
     """Crowded roots are far better conditioned when the polynomial is written about their mean."""
     plain, degree = _estimate(a), len(a) - 1
-    mean = Fraction(-a[-2], degree * a[-1])
-    if degree < CENTRED_FROM or not mean:
+    if degree < CENTRED_FROM or not a[-2]:
         return plain
+    mean = Fraction(-a[-2], degree * a[-1])
     unit = Fraction(2) ** (math.frexp(mean)[1] - CENTRE_BITS)
     offset = round(mean / unit)
     above, below = unit.numerator, unit.denominator
@@ -129,17 +143,19 @@ def _best_estimate(a: Poly) -> list[complex]:
 def _correct_once(a: Poly, estimates: list[complex]) -> list[complex] | None:
     """Apply Weierstrass's correction with an exact residual, if one step reaches full precision.
 
-    A step W leaves an error of about degree · W² / (the gap to the nearest other root).
+    A step W leaves an error of about degree · W² / (the gap to the nearest other root). It must
+    also be short beside the root, or its own error would show in the difference.
     """
     corrected = []
     for i, x in enumerate(estimates):
-        gaps = [x - other for j, other in enumerate(estimates) if j != i]
+        gaps = [x - other for other in estimates]
+        del gaps[i]
         if not x or not all(gaps):
             return None
         if x.imag >= 0:
             logarithm = _log_value(a, x) - sum(map(cmath.log, gaps))
             nearest = min(map(abs, gaps))
-            allowed = math.log(EPS / len(a) * abs(x)) + math.log(nearest)
+            allowed = math.log(EPS / len(a) * abs(x)) + math.log(min(nearest, abs(x)))
             if 2 * logarithm.real > allowed or nearest < MAYBE_REPEATED * abs(x):
                 return None
             root = x - cmath.exp(logarithm)
@@ -185,10 +201,14 @@ def _log_value(a: Poly, x: complex) -> complex:
         return cmath.log(complex(a[0] / a[-1]))
     bits = max(0, POINT_BITS - math.frexp(abs(x))[1])
     real, imag = round(math.ldexp(x.real, bits)), round(math.ldexp(x.imag, bits))
-    twice_real, norm = 2 * real, real * real + imag * imag
     last = before = 0
-    for i, coefficient in enumerate(reversed(a)):  # divide by the real quadratic through x
-        last, before = (coefficient << bits * i) + twice_real * last - norm * before, last
+    if imag:  # divide by the real quadratic through x
+        twice_real, norm = 2 * real, real * real + imag * imag
+        for i, coefficient in enumerate(reversed(a)):
+            last, before = (coefficient << bits * i) + twice_real * last - norm * before, last
+    else:
+        for i, coefficient in enumerate(reversed(a)):
+            last = (coefficient << bits * i) + real * last
     value_real, value_imag = last - real * before, imag * before
     if not value_real and not value_imag:
         return complex(-math.inf)

@@ -48,8 +48,9 @@ def build_loop(
         loop = loop.with_axis_poles(axis_poles)
     only = parts[0] if len(parts) == 1 else None
     check_loop(loop, only.text if isinstance(only, Meaning) else None)
-    loop = copy(loop) if only else loop  # a lone part may be remembered, and serve other loops
-    loop.notes = tuple(dict.fromkeys(loop.notes + notes))
+    if (notes := tuple(dict.fromkeys(loop.notes + notes))) != loop.notes:
+        loop = copy(loop)  # it may be remembered, and serve again without them
+        loop.notes = notes
     return loop
 
 
@@ -79,7 +80,9 @@ def _exact_params(params: Mapping[str, float] | None) -> dict[str, Fraction]:
 
 
 def _unused_notes(sources: list[Source], params: Mapping[str, Fraction]) -> tuple[str, ...]:
-    texts = [text for source in sources for text in forms.texts_of(source)] if params else []
+    if not params:
+        return ()
+    texts = [text for source in sources for text in forms.texts_of(source)]
     used = {name for text in texts for name in parameter_names(text, params)}
     unused = [name for name in params if name not in used]
     for name in set(unused) & set(RESERVED):

@@ -1,9 +1,9 @@
 """Show the user what they gave: as text that can be edited, and typeset."""
 
 from collections.abc import Collection, Sequence
-from fractions import Fraction
 
 from nyqwidget.common.formats import counted
+from nyqwidget.exact.numbers import Ratio
 from nyqwidget.input.forms import Coefficients, Matrices, SymbolicMatrices, Text
 from nyqwidget.input.objects import read_object
 from nyqwidget.input.response import Response
@@ -37,17 +37,17 @@ def as_latex(given: object, variable: str, params: Collection[str] = ()) -> str:
     return rf"\text{{{words}}}"
 
 
-def _ratio(num: Sequence[Fraction], den: Sequence[Fraction], variable: str) -> str:
+def _ratio(num: Sequence[Ratio], den: Sequence[Ratio], variable: str) -> str:
     above, below = _polynomial(num, variable), _polynomial(den, variable)
     return above if below == "1" else f"({above})/({below})"
 
 
-def _polynomial(coefficients: Sequence[Fraction], variable: str) -> str:
-    terms = [_term(x, power, variable) for power, x in enumerate(coefficients) if x]
+def _polynomial(coefficients: Sequence[Ratio], variable: str) -> str:
+    terms = [_term(a / b, power, variable) for power, (a, b) in enumerate(coefficients) if a]
     return "".join(reversed(terms)).removeprefix("+") or "0"
 
 
-def _term(coefficient: Fraction, power: int, variable: str) -> str:
-    number = repr(abs(float(coefficient))).removesuffix(".0")
+def _term(coefficient: float, power: int, variable: str) -> str:
+    number = repr(abs(coefficient)).removesuffix(".0")
     unknown = "" if not power else variable if power == 1 else f"{variable}^{power}"
     return ("-" if coefficient < 0 else "+") + ("" if number == "1" and power else number) + unknown

@@ -10,7 +10,7 @@ from nyqwidget.common.arrays import Array
 from nyqwidget.common.errors import InputError
 from nyqwidget.common.limits import LARGEST, MAX_COEFFICIENT, MAX_DEGREE, MAX_STATES
 from nyqwidget.common.validation import check_size, numeric_array
-from nyqwidget.exact.numbers import exact, looks_rounded
+from nyqwidget.exact.numbers import Ratio, exact_ratio, looks_rounded
 from nyqwidget.input.response import Response
 from nyqwidget.input.text.meaning import Meaning
 
@@ -28,7 +28,7 @@ class Text(NamedTuple):
 class Coefficients(NamedTuple):
     """A transfer matrix as lists of coefficients."""
 
-    entries: list[list[tuple[list[Fraction], list[Fraction]]]]  # (num, den), lowest power first
+    entries: list[list[tuple[list[Ratio], list[Ratio]]]]  # (num, den), lowest power first
     rounded: bool  # some coefficient has so many digits that it must carry rounding
     dt: Timebase
 
@@ -73,7 +73,7 @@ def real_matrix(given: Any, what: str, largest: float = LARGEST) -> Array:
         raise InputError(f"{what} is complex. Coefficients must be real.")
     if array.ndim > 2:
         raise InputError(f"{what} has {array.ndim} dimensions. For frequency data use nq.Response.")
-    return np.atleast_2d(array.real)
+    return array.real if array.ndim == 2 else array.real.reshape(1, -1)
 
 
 def read_matrices(parts: Sequence[Any], dt: Timebase) -> Matrices:
@@ -107,12 +107,12 @@ def read_coefficients(entries: list[list[tuple[Any, Any]]], dt: Timebase) -> Coe
     """Read rows of (num, den) pairs, each written highest power first."""
     seen: list[float] = []
 
-    def rising(given: Any) -> list[Fraction]:
+    def rising(given: Any) -> list[Ratio]:
         numbers = real_matrix(given, "A coefficient list", MAX_COEFFICIENT).ravel().tolist()
         if len(numbers) > MAX_DEGREE + 1:
             raise InputError(f"The degree is past the limit, {MAX_DEGREE}.")
         seen.extend(numbers)
-        return [exact(x) for x in reversed(numbers)]
+        return list(map(exact_ratio, reversed(numbers)))
 
     exact_entries = [[(rising(num), rising(den)) for num, den in row] for row in entries]
     return Coefficients(exact_entries, looks_rounded(map(repr, seen)), dt)
