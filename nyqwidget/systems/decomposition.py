@@ -10,8 +10,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
-from nyqwidget.systems.realisation import balance
+from nyqwidget.common.arrays import Array, largest, some
+from nyqwidget.systems.lapack import balance, inverse, solve_modes
 from nyqwidget.systems.rounding.uncertainty import entry_sizes
 
 MODAL_CONDITION = 2e3  # the largest entry of the inverse eigenvectors: about three digits lost
@@ -25,27 +25,33 @@ class Decomposition:
 
     def __init__(self, a: Array, b: Array, c: Array) -> None:
         self.a, scales = balance(a)
-        self.b, self.c = b / scales[:, None], c * scales
-        self.modes, self._vectors = np.linalg.eig(self.a)
-        self.sizes = entry_sizes(a, self.modes) * scales / scales[:, None]
+        self.modes, self._basis = solve_modes(self.a, with_vectors=True)
+        by_row = scales[:, None]
+        self.b, self.c = b / by_row, c * scales
+        self.sizes = entry_sizes(a, self.modes) * scales / by_row
 
     @cached_property
     def residues(self) -> Array | None:
         """The partial fractions, (n, rows · columns), unless the modes are nearly dependent."""
-        try:
-            inverse = np.linalg.inv(self._vectors)
-        except np.linalg.LinAlgError:
+        if (rows := inverse(self._basis)) is None:
             return None
-        if not np.abs(inverse).max(initial=0) < MODAL_CONDITION:
+        # A pair's columns are parts of one eigenvector. With P swapping them, basis · (I + jP) has
+        # the eigenvectors of both, and its inverse is (I − jP) · rows / 2. A real mode stays alone.
+        sides = np.sign(self.modes.imag)
+        partners, is_paired = np.arange(len(sides)) + sides.astype(int), np.abs(sides)[:, None]
+        rows = rows / (1 + is_paired)
+        rows = _complex(rows, -is_paired * rows.take(partners, 0))
+        if not largest(np.abs(rows)) < MODAL_CONDITION:
             return None
-        residues = (self.c @ self._vectors).T[:, :, None] * (inverse @ self.b)[:, None, :]
+        outputs = self.c.dot(self._basis).T
+        outputs = _complex(outputs, is_paired * outputs.take(partners, 0))
+        residues = outputs[:, :, None] * rows.dot(self.b)[:, None, :]
         residues = residues.reshape(len(self.a), len(self.c) * self.b.shape[1])
-        residues = residues.astype(complex, copy=False)
         if len(self.a) > DIRECT_STATES:
             return residues
         # A steep roll-off is a sum of fractions that cancel; solving keeps more of its digits.
         cancelling = np.abs(residues.sum(axis=0)) < CANCELLING * np.abs(residues).sum(axis=0)
-        return None if cancelling.any() else residues
+        return None if some(cancelling) else residues
 
     @cached_property
     def schur(self) -> tuple[Array, Array, Array]:
@@ -54,6 +60,12 @@ class Decomposition:
 
         triangle, basis = schur(self.a, output="complex")
         return triangle, basis.conj().T @ self.b, self.c @ basis
+
+
+def _complex(real: Array, imag: Array) -> Array:
+    joined = real.astype(complex)
+    joined.imag = imag
+    return joined
 
 
 def decompose(a: Array, b: Array, c: Array) -> Decomposition:

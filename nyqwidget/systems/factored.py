@@ -17,6 +17,9 @@ from nyqwidget.exact.rational import Rational
 from nyqwidget.exact.roots import roots
 
 MAX_GAIN_BITS = 900  # about 1e270, which leaves room below the largest float for the factors
+EVERY_TERM = slice(None)
+
+_Layer = tuple[slice | Array, Array | complex]
 
 
 class FactoredTerms:
@@ -40,9 +43,12 @@ class FactoredTerms:
 
     def undelayed(self, points: Array) -> Array:
         """Return R at each point, one row a term."""
-        values = np.repeat(self.gains[:, None], len(points), axis=1)
+        values = self.gains[:, None].repeat(len(points), axis=1)
         for operation, which, found in self._layers:
-            values[which] = operation(values[which], points - found)
+            if which is EVERY_TERM:
+                operation(values, points - found, values)
+            else:
+                values[which] = operation(values[which], points - found)
         return values
 
     def __call__(self, points: Array) -> Array:
@@ -51,7 +57,7 @@ class FactoredTerms:
 
     def with_derivative(self, points: Array) -> tuple[Array, Array]:
         """Return the terms and their derivatives, by the product rule, factor by factor."""
-        values = np.repeat(self.gains[:, None], len(points), axis=1)
+        values = self.gains[:, None].repeat(len(points), axis=1)
         slopes = -self.delays[:, None] * values
         for operation, which, found in self._layers:
             if operation is np.multiply:
@@ -72,13 +78,16 @@ class FactoredTerms:
         return lags[list(map(distinct.index, delays))] if len(distinct) < len(delays) else lags
 
 
-def _layer(found: list[tuple[complex, ...]], depth: int) -> tuple[slice | Array, Array] | None:
+def _layer(found: list[tuple[complex, ...]], depth: int) -> _Layer | None:
     """Return the terms that have a root at this depth, as a slice if possible, and those roots."""
+    if len(found) == 1:
+        return (EVERY_TERM, found[0][depth]) if depth < len(found[0]) else None
     which = [i for i, points in enumerate(found) if depth < len(points)]
     if not which:
         return None
     contiguous = which[-1] - which[0] == len(which) - 1
     rows = slice(which[0], which[-1] + 1) if contiguous else np.array(which)
+    rows = EVERY_TERM if len(which) == len(found) else rows
     return rows, np.array([[found[i][depth]] for i in which], complex)
 
 

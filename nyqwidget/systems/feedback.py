@@ -19,17 +19,17 @@ from functools import reduce
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, some
 from nyqwidget.exact import polynomial as poly
 from nyqwidget.exact import rational
 from nyqwidget.exact.entry import Entry
 from nyqwidget.exact.hurwitz import is_hurwitz, is_schur
-from nyqwidget.exact.numbers import exact
+from nyqwidget.exact.numbers import exact, exact_ratio
 from nyqwidget.exact.polynomial import ONE, Poly
 from nyqwidget.exact.roots import RootsNotFound, roots
 from nyqwidget.systems.context import Context
+from nyqwidget.systems.lapack import balance
 from nyqwidget.systems.poles import BOUNDARY, Poles, claim_nearest, listed, poles_of, unmatched
-from nyqwidget.systems.realisation import balance
 from nyqwidget.systems.rounding.evidence import APART, Evidence, is_plainly_clear
 from nyqwidget.systems.rounding.noise import SHAKE
 from nyqwidget.systems.rounding.rule import Settled, modes_of, settle, settle_eigenvalues
@@ -104,10 +104,13 @@ class Feedback(ABC):
 
     def _judged(self, settled: Settled, doubt: str | None) -> Poles:
         """Let no pole count as unstable that is in doubt: under a `doubt`, all of them are."""
-        side = np.where(settled.unclear, BOUNDARY, settled.side)
+        if some(settled.unclear):
+            settled = settled._replace(side=np.where(settled.unclear, BOUNDARY, settled.side))
         advice = ADVICE if self.loop.rounded else ""
-        poles = settled._replace(side=side).poles(self.domain, advice, "closed-loop pole")
-        return replace(poles, side=np.minimum(side, BOUNDARY), doubt=doubt) if doubt else poles
+        poles = settled.poles(self.domain, advice, "closed-loop pole")
+        return (
+            replace(poles, side=np.minimum(poles.side, BOUNDARY), doubt=doubt) if doubt else poles
+        )
 
 
 def close_loop(loop: System) -> Feedback:
@@ -133,7 +136,7 @@ def _rates(loop: System) -> Array:
 
 def is_well_posed(feedthrough: Array, gain: float) -> bool:
     """Tell whether I + gain·D is invertible by more than rounding."""
-    if not feedthrough.any():
+    if not some(feedthrough):
         return True
     scaled = balance(gain * feedthrough)[0]
     singular_values = np.linalg.svd(np.eye(len(scaled)) + scaled, compute_uv=False)
@@ -152,11 +155,13 @@ class ExactFeedback(Feedback):
     def __init__(self, loop: System) -> None:
         self.is_exact = not loop.rounded
         self.rows = [rational.over_common_denominator(row) for row in loop.undelayed_rows]
-        pole_polynomial = reduce(poly.multiply, (poly.power(*x) for x in loop.pole_factors), ONE)
-        row_product = reduce(poly.multiply, (poly.primitive(den) for _, den in self.rows))
-        common = poly.gcd(pole_polynomial, row_product)
-        self.hidden = poly.divide(pole_polynomial, common)
-        self.repeated = poly.divide(row_product, common)
+        pole_polynomial = reduce(poly.multiply, [poly.power(*x) for x in loop.pole_factors], ONE)
+        row_product = reduce(poly.multiply, [poly.primitive(den) for _, den in self.rows])
+        self.hidden = self.repeated = ONE
+        if pole_polynomial != row_product:
+            common = poly.gcd(pole_polynomial, row_product)
+            self.hidden = poly.divide(pole_polynomial, common)
+            self.repeated = poly.divide(row_product, common)
         self.order, self.row_degree = len(pole_polynomial) - 1, len(row_product) - 1
         factors = loop.pole_factors if self.order > len(loop.poles.points) else []
         super().__init__(loop, np.array([x for f, n in factors for x in roots(f) * n], complex))
@@ -169,10 +174,10 @@ class ExactFeedback(Feedback):
 
     def characteristic(self, gain: float) -> Poly:
         """Return the closed-loop polynomial, up to a constant."""
-        k = exact(gain)
-        matrix = [[poly.scale(entry, k.numerator) for entry in row] for row, _ in self.rows]
+        above, below = exact_ratio(float(gain))
+        matrix = [[poly.scale(entry, above) for entry in row] for row, _ in self.rows]
         for i, (_, den) in enumerate(self.rows):
-            matrix[i][i] = poly.add(matrix[i][i], poly.scale(den, k.denominator))
+            matrix[i][i] = poly.add(matrix[i][i], poly.scale(den, below))
         return poly.multiply(poly.divide(poly.determinant(matrix), self.repeated), self.hidden)
 
     def poles(self, gain: float) -> Poles | None:
@@ -186,7 +191,7 @@ class ExactFeedback(Feedback):
         except RootsNotFound:
             return NumericFeedback(self.loop).poles(gain)
         if self.loop.is_converted and not len(self.surplus):
-            both = np.append(poles.points, self.loop.poles.points)
+            both = np.concatenate([poles.points, self.loop.poles.points])
             if is_plainly_clear(both, self.domain, gain=gain):
                 return poles
         if not self.is_exact:
@@ -213,23 +218,25 @@ class NumericFeedback(Feedback):
     def __init__(self, loop: System) -> None:
         self.a, self.b, self.c, (self.d, *_), modes = loop.realise()
         super().__init__(loop, modes)
-        self.slowest = min(_rates(loop), default=0.0)
+        self.slowest = min(_rates(loop).tolist(), default=0.0) if loop.is_converted else 0.0
 
     def poles(self, gain: float) -> Poles | None:
         if not is_well_posed(self.d, gain):
             return None
         c, c_sizes = self.c, np.abs(self.c)
-        if self.d.any():
+        if some(self.d):
             try:
                 inverse = np.linalg.inv(np.eye(len(self.d)) + gain * self.d)
             except np.linalg.LinAlgError:  # the 1 is lost beside a singular gain · D
                 nothing = np.zeros(0)
                 return Poles(nothing + 0j, nothing, nothing, doubt="The gain swamps the model.")
             c, c_sizes = inverse @ c, np.abs(inverse) @ c_sizes
-        closed, scales = balance(self.a - gain * (self.b @ c))
+        closed, scales = balance(self.a - gain * self.b.dot(c))
         points, doubt = self._less_surplus(modes_of(closed, self.domain))
         evidence = self._evidence(points, gain)
-        sizes = (np.abs(self.a) + abs(gain) * (np.abs(self.b) @ c_sizes)) * scales / scales[:, None]
+        sizes = (
+            (np.abs(self.a) + abs(gain) * np.abs(self.b).dot(c_sizes)) * scales / scales[:, None]
+        )
         # Converted coefficients are less certain than the solver, so a shake would add nothing,
         # unless the matrix is stiff.
         if self.loop.is_converted and sizes.max(initial=0) < STIFF * self.slowest:

@@ -15,7 +15,7 @@ from typing import Self
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, some
 from nyqwidget.common.formats import show_complex
 from nyqwidget.common.tolerances import EXACT_ROOT
 from nyqwidget.exact import polynomial as poly
@@ -40,23 +40,31 @@ class Poles:
 
     @property
     def unstable(self) -> int:
-        return int(np.count_nonzero(self.side == UNSTABLE))
+        return self.side.tolist().count(UNSTABLE)
 
     @property
     def on_boundary(self) -> int:
-        return int(np.count_nonzero(self.side == BOUNDARY))
+        return self.side.tolist().count(BOUNDARY)
 
     @property
     def rounded_onto_boundary(self) -> Array:
+        if not self.on_boundary:
+            return self.points[:0]
         return self.points[(self.side == BOUNDARY) & (self.blur > 0)]
 
     def select(self, which: Array) -> Self:
         points, side, blur = self.points[which], self.side[which], self.blur[which]
-        return replace(self, points=points, side=side, blur=blur)
+        return type(self)(points, side, blur, self.notes, self.doubt, self.scatter)
+
+    def with_notes(self, notes: tuple[str, ...]) -> Self:
+        return self if notes == self.notes else replace(self, notes=notes)
 
     def without(self, points: Array) -> Self:
         """Drop the pole nearest to each of `points`."""
         return self.select(unmatched(self.points, points)) if len(points) else self
+
+
+NO_POLES = Poles(np.empty(0, complex), np.empty(0, int), np.empty(0))
 
 
 def claim_nearest(points: Array, claimants: Array) -> list[int]:
@@ -92,9 +100,12 @@ def classify(points: Array, domain: Domain, tolerance: float = EXACT_ROOT) -> Po
     margin = domain.margin(points)
     reach = tolerance * np.abs(points)
     near = np.abs(margin) <= reach
+    side = np.sign(margin).astype(int)
+    if not some(near):
+        return Poles(points, side, np.zeros(len(points)))
     points = points.copy()
-    points[near] = domain.project(points[near])
-    return Poles(points, np.where(near, BOUNDARY, np.sign(margin).astype(int)), near * reach)
+    points[near], side[near] = domain.project(points[near]), BOUNDARY
+    return Poles(points, side, near * reach)
 
 
 def poles_of(factors: Iterable[tuple[Poly, int]], domain: Domain) -> Poles:
@@ -102,7 +113,7 @@ def poles_of(factors: Iterable[tuple[Poly, int]], domain: Domain) -> Poles:
     factors = list(factors)
     points = np.array([x for a, count in factors for x in roots(a) * count], complex)
     found = classify(points, domain)
-    if not found.blur.any():
+    if not some(found.blur):
         return found
     # A root on the boundary is its own mirror image, so it is shared with the mirrored polynomial.
     shared = [x for a, count in factors for x in roots(poly.gcd(a, _mirror(a, domain))) * count]

@@ -31,20 +31,6 @@ class Realisation(NamedTuple):
     modes: Array  # the eigenvalues of a
 
 
-def balance(a: Array) -> tuple[Array, Array]:
-    """Return `a` with its states rescaled to even out rows and columns, and the scales.
-
-    The scales are powers of 2, so nothing is rounded. See Parlett and Reinsch, "Balancing a matrix
-    for calculation of eigenvalues and eigenvectors", 1969.
-    """
-    from scipy.linalg.lapack import dgebal
-
-    if not len(a):
-        return a, np.ones(0)
-    balanced, _, _, scales, _ = dgebal(a, scale=1, permute=0)
-    return balanced, scales
-
-
 def realise_rational(rows: Sequence[Sequence[Rational]], origin: int) -> Realisation:
     """Give each distinct denominator of each column, or else of each row, a companion block.
 

@@ -10,7 +10,6 @@ With n states, `a` is (n, n), `b` (n, columns), `c` (rows, n) and `modes` (n,).
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -32,14 +31,14 @@ class StateSpace(System):
     def __init__(self, a: Array, b: Array, c: Array, d: Array, context: Context) -> None:
         self._known = known = decompose(a, b, c)
         self.a, self.b, self.c, self.d, self.modes = known.a, known.b, known.c, d, known.modes
-        self.shape = d.shape[0], d.shape[1]
+        self.shape, self.at_infinity = (d.shape[0], d.shape[1]), d
         self.domain, self.context = context.domain, context
 
     def find_poles(self) -> Poles:
         evidence = Evidence(self.domain, self.context)
         settled = settle_eigenvalues(self.a, self._known.sizes, self.modes, evidence)
         poles = settled.poles(self.domain, ADVICE)
-        return poles if poles.doubt else replace(poles, notes=moved_notes(poles, self.domain))
+        return poles if poles.doubt else poles.with_notes(moved_notes(poles, self.domain))
 
     def realise(self) -> Realisation:
         return Realisation(self.a, self.b, self.c, [self.d], self.poles.points)
@@ -47,8 +46,9 @@ class StateSpace(System):
     def evaluate(self, points: Array) -> Array:
         if (residues := self._known.residues) is None:
             return np.concatenate([c @ states for c, states in self._solve(points)]) + self.d
-        values = np.reciprocal(points[:, None] - self.modes) @ residues
-        return values.reshape(len(points), *self.shape) + self.d
+        values = np.reciprocal(points[:, None] - self.modes).dot(residues)
+        values += self.d.ravel()
+        return values.reshape(len(points), *self.shape)
 
     def term_sizes(self, points: Array, values: Array) -> Array:
         if (residues := self._known.residues) is None:

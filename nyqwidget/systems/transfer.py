@@ -13,6 +13,7 @@ the rank of the Laurent coefficients round it says (`rounding/multiplicities.py`
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -68,14 +69,14 @@ class TransferMatrix(System):
         entries = [entry for row in rows for entry in row]
         numerators = [entry.terms or ((0, ZERO),) for entry in entries]
         self._terms = FactoredTerms([term for terms in numerators for term in terms])
-        self._starts = np.cumsum([0, *map(len, numerators[:-1])])  # each entry's first term
+        self._starts = [0, *accumulate(map(len, numerators[:-1]))]  # each entry's first term
         self._divisors = []
         for index, entry in enumerate(entries):
             for divisor in entry.divisors:
                 check_divisor(divisor)
                 self._divisors.append((index, FactoredTerms(divisor)))
         longest = max((terms.delays.max() for _, terms in self._divisors), default=0.0)
-        self.delay = float(np.abs(self._terms.delays).max() + longest)
+        self.delay = max(map(abs, self._terms.delays.tolist())) + float(longest)
         self.undelayed_rows = [[entry.undelayed for entry in row] for row in rows]
         self.rational_rows = None if self.delay else self.undelayed_rows
         # A converted matrix has hundreds of zeros, many of them rounding. Like the state space that
@@ -99,7 +100,7 @@ class TransferMatrix(System):
             return replace(poles, doubt=hidden_count(np.ones(1, complex), self.domain, ADVICE))
         if poles.doubt or (self.delay and not self.rounded):
             return poles
-        return replace(poles, notes=moved_notes(poles, self.domain) + self._sharing_notes())
+        return poles.with_notes(moved_notes(poles, self.domain) + self._sharing_notes())
 
     def evaluate(self, points: Array) -> Array:
         if not self.removable:
@@ -192,7 +193,9 @@ class TransferMatrix(System):
     def _sharing_notes(self) -> tuple[str, ...]:
         """Say which unstable poles count fewer times than the digits would have it."""
         fewer = [(x, n) for x, (n, _) in self._counts.items() if x.side != STABLE and n < x.most]
-        if fewer and not (self.delay or self.is_converted):
+        if not fewer:
+            return ()
+        if not (self.delay or self.is_converted):
             digits = poles_of(self.pole_factors, self.domain).points
             fewer = [(x, n) for x, n in fewer if (np.abs(digits - x.point) < x.radius).sum() > n]
         notes = []

@@ -33,7 +33,7 @@ def shake(matrices: Array, sizes: Array) -> list[Array]:
     """Return copies whose entries have moved by up to SHAKE times `sizes`."""
     return [
         matrices + SHAKE * sizes * (pattern if matrices.dtype.kind == "c" else pattern.real)
-        for pattern in _patterns(matrices.shape[-1])
+        for pattern in patterns(matrices.shape[-1])
     ]
 
 
@@ -71,7 +71,7 @@ def cluster_means(values: Array, linked: Array) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _patterns(size: int) -> Array:
+def patterns(size: int) -> Array:
     """Return two fixed shakes, (2, size, size) of modulus 1, so that results repeat."""
     index = np.arange(1.0, 2 * size * size + 1).reshape(2, size, size)
     return np.exp(2j * np.pi * np.modf(np.sqrt(index + 0.5) * SCRAMBLER)[0])

@@ -31,9 +31,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, every, largest, some
 from nyqwidget.common.formats import counted, show
 from nyqwidget.systems.domain import Domain
+from nyqwidget.systems.lapack import solve_modes
 from nyqwidget.systems.poles import BOUNDARY, Poles, listed
 from nyqwidget.systems.rounding import noise
 from nyqwidget.systems.rounding.evidence import Claim, Evidence, rate_behind, split_poles
@@ -58,8 +59,10 @@ class Settled(NamedTuple):
         return Settled(*(field[which] for field in self))
 
     def poles(self, domain: Domain, advice: str, noun: str = "pole") -> Poles:
+        if every(self.side) and not some(self.unclear):  # each has a side, and BOUNDARY is 0
+            return Poles(self.points, self.side, self.blur)
         doubt = hidden_side(self.points[self.unclear], domain, advice, noun)
-        scatter = float(self.scatter[self.side == BOUNDARY].max(initial=0))
+        scatter = largest(self.scatter[self.side == BOUNDARY])
         return Poles(self.points, self.side, self.blur, doubt=doubt, scatter=scatter)
 
 
@@ -71,7 +74,7 @@ def settle(points: Array, evidence: Evidence) -> Settled:
     suspect = SUSPECT**2 if evidence.context else 1.0
     reach = suspect * (noise.LINK * scatter + evidence.least_scatter + evidence.floor(points))
     if (np.abs(margin) > np.maximum(reach, CLEAR_OF_BOUNDARY * evidence.rate)).all():
-        return Settled(points, np.sign(margin).astype(int), np.zeros(len(points)), scatter, unclear)
+        return _as_given(points, margin, scatter)
 
     linked = noise.clusters(points, scatter)
     for members, split in split_poles(points, linked, evidence):
@@ -97,6 +100,12 @@ def settle(points: Array, evidence: Evidence) -> Settled:
     blur = np.where(linked, np.abs(points - meant), 0).max(axis=1)
     blur = np.maximum(blur, on_boundary * evidence.least_scatter)
     return Settled(meant, side, blur, np.maximum(groups.reach, blur), unclear)
+
+
+def _as_given(points: Array, margin: Array, scatter: Array) -> Settled:
+    """Leave alone poles that are all clear of the boundary."""
+    blur, unclear = np.zeros(len(points)), np.zeros(len(points), bool)
+    return Settled(points, np.sign(margin).astype(int), blur, scatter, unclear)
 
 
 class _Groups:
@@ -156,12 +165,15 @@ def _read_margins(groups: _Groups, evidence: Evidence) -> Array:
 
 def settle_eigenvalues(a: Array, sizes: Array, values: Array, evidence: Evidence) -> Settled:
     """Shake a balanced matrix, whose entries were sums of these sizes, and settle its `values`."""
-    domain, values = evidence.domain, values.astype(complex)
-    rate = float(np.abs(a).max(initial=domain.origin))
+    domain, values = evidence.domain, values.astype(complex, copy=False)
+    rate = largest(np.abs(a), domain.origin)
     if evidence.context:
         rate = rate_behind(values, rate, evidence.context)
-    is_clear = np.abs(domain.margin(values)) > CLEAR_OF_BOUNDARY * sizes.max(initial=rate)
-    is_safe = is_clear.all() or (
+    margin = domain.margin(values)
+    is_clear = np.abs(margin) > CLEAR_OF_BOUNDARY * largest(sizes, rate)
+    if every(is_clear) and not np.count_nonzero(evidence.least_scatter):
+        return _as_given(values, margin, np.zeros(len(values)))
+    is_safe = every(is_clear) or (
         evidence.context is None and is_unshakeable(a, sizes, values, ~is_clear, domain)
     )
     shaken = [] if is_safe else [modes_of(x, domain) for x in noise.shake(a, sizes)]
@@ -171,13 +183,13 @@ def settle_eigenvalues(a: Array, sizes: Array, values: Array, evidence: Evidence
 def modes_of(a: Array, domain: Domain) -> Array:
     """Solve about z = 1, where fast sampling crowds the poles: A − I keeps more of their digits."""
     if domain.dt is None:
-        return np.linalg.eigvals(a).astype(complex)
-    return np.linalg.eigvals(a - np.eye(len(a))) + (1 + 0j)
+        return solve_modes(a)[0]
+    return solve_modes(a - np.eye(len(a)))[0] + 1
 
 
 def moved_notes(poles: Poles, domain: Domain) -> tuple[str, ...]:
     """Say which poles were put on the boundary, and how far they were from it."""
-    if not poles.blur.any() or not (moved := (poles.side == BOUNDARY) & (poles.blur > 0)).any():
+    if not poles.on_boundary or not some(moved := (poles.side == BOUNDARY) & (poles.blur > 0)):
         return ()
     one = moved.sum() == 1
     return (

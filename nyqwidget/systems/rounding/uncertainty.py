@@ -200,8 +200,8 @@ def entry_sizes(a: Array, modes: Array) -> Array:
     Round-off on the diagonal shows that the matrix was rotated in this very basis. Every entry as
     small as that is then round-off too.
     """
-    sizes, diagonal = np.abs(a), np.abs(a.diagonal())
-    if not ((diagonal > 0) & (diagonal < SUSPECT * DRIFT * np.abs(modes).max(initial=0))).any():
+    sizes, round_off = np.abs(a), SUSPECT * DRIFT * max(map(abs, modes.tolist()), default=0.0)
+    if not any(0 < x < round_off for x in sizes.diagonal().tolist()):
         return sizes
     is_round_off = (sizes > 0) & (sizes < SHAKE * sizes.max())
     return np.where(is_round_off, LINK * sizes[is_round_off].max(initial=0) / SHAKE, sizes)
@@ -251,7 +251,8 @@ def _round_off(logs: Array, rate: Callable[[int], float], suspect: float) -> Arr
 
 
 def _logs(a: Poly, unit: int) -> Array:
-    return np.array([math.log(abs(x)) - math.log(unit) if x else -math.inf for x in a])
+    offset = math.log(unit)
+    return np.array([math.log(abs(x)) - offset if x else -math.inf for x in a])
 
 
 def _unless_exactly_zero(logs: Array) -> Array:
