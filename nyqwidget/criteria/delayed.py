@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
@@ -85,7 +84,7 @@ class DelayedStudy(ModelStudy):
             f"{show(judgement.trace.contour.cutoff, 2)} "
             "rad/s, past which a norm bound keeps them from reaching −1."
         )
-        return replace(judgement, notes=(*judgement.notes, note))
+        return judgement._replace(notes=(*judgement.notes, note))
 
     def cutoff(self, gain: float) -> float:
         if not is_well_posed(self.loop.at_infinity, gain):

@@ -14,12 +14,14 @@ Feedback Systems" (1973), Theorem 3.
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, some
 from nyqwidget.common.tolerances import FINEST
 from nyqwidget.criteria.study import Study, critical_point
 from nyqwidget.criteria.verdict import Judgement, Verdict, verdict_from
@@ -28,12 +30,11 @@ from nyqwidget.loci.adaptive import retrace
 from nyqwidget.loci.contour import LEFT, Contour, Obstacle, Room, find_obstacles, fits, indent
 from nyqwidget.loci.trace import Request, Trace
 from nyqwidget.loci.tracers import TRACERS
-from nyqwidget.systems.poles import BOUNDARY, Poles, classify, listed
+from nyqwidget.systems.poles import BOUNDARY, NO_POLES, Poles, listed
 from nyqwidget.systems.rounding.noise import LINK
 
 ILL_POSED = "det(I + L(∞)) = 0: a locus ends at −1, and the closed loop is not proper."
 SAFE_ERROR = 0.3  # of the distance from −1, which leaves room for an estimate that is too low
-COUNTABLE = 2.5  # pieces still asked for by `for_count`: a step then turns under 80° about −1
 
 # The sweep serves every gain, so its indentations are as small a part of the clearance as can be.
 ROUND_A_RESONANCE = 1e-8  # at ω > 0, where a float then keeps half its digits for the offset
@@ -45,8 +46,7 @@ class Unsettled(Exception):
     """The evidence does not settle the count. The message says why."""
 
 
-@dataclass(frozen=True)
-class ClosedLoop:
+class ClosedLoop(NamedTuple):
     """What is known of the closed-loop poles at one gain: all of them, or those in some rooms."""
 
     gain: float
@@ -61,7 +61,7 @@ class ClosedLoop:
     def landmarks(self) -> Array:
         """The poles, and each room's edge, where one that was not sought may be."""
         edges = [1j * omega - x.clearance for x in self.rooms for omega in {x.omega, -x.omega}]
-        return np.append(edges, self.poles.points)
+        return np.append(edges, self.poles.points) if edges else self.poles.points
 
 
 def _sweep_radius(obstacle: Obstacle) -> float:
@@ -91,13 +91,15 @@ class ModelStudy(Study):
     def judge(self, gain: float) -> Judgement:
         if closed := self.closed_loop(gain):
             return self.judge_with(closed)
-        closed = ClosedLoop(gain, classify(np.empty(0, complex), self.loop.domain))
+        closed = ClosedLoop(gain, NO_POLES)
         trace = self.trace(self.lay_contour(closed), closed, counting=False)
         return Judgement(Verdict.ILL_POSED, trace, notes=(ILL_POSED,))
 
     def judge_with(self, closed: ClosedLoop) -> Judgement:
-        contour, on_boundary = self.lay_contour(closed), closed.on_boundary
-        touching = on_boundary.select(~contour.is_indented(self.frequencies_of(on_boundary)))
+        contour, touching = self.lay_contour(closed), NO_POLES
+        if on_boundary := closed.poles.on_boundary:
+            is_indented = contour.is_indented(self.frequencies_of(closed.on_boundary))
+            touching = closed.on_boundary.select(~is_indented)
         doubt, is_clear = self.loop.poles.doubt or closed.poles.doubt, not len(touching.points)
         trace = self.trace(contour, closed, counting=is_clear and not doubt)
         if doubt:
@@ -107,10 +109,10 @@ class ModelStudy(Study):
             counted, turns, unstable = self.count(counted, closed)
         except Unsettled as unsettled:
             return Judgement(Verdict.INCONCLUSIVE, trace, notes=(str(unsettled),))
-        verdict = verdict_from(unstable, len(on_boundary.points))
-        if not len(on_boundary.points):
+        verdict = verdict_from(unstable, on_boundary)
+        if not on_boundary:
             return Judgement(verdict, counted, turns, unstable)
-        notes = self._boundary_notes(on_boundary, touching)
+        notes = self._boundary_notes(closed.on_boundary, touching)
         return Judgement(verdict, trace, turns if is_clear else None, None, notes)
 
     def obstacles_beside(self, closed: ClosedLoop) -> list[Obstacle]:
@@ -143,12 +145,7 @@ class ModelStudy(Study):
                 "so no indentation can pass between them."
             )
         critical = critical_point(closed.gain)
-        stepped_round = self.frequencies_of(closed.on_boundary)
-        enclosed = sum(
-            int(np.count_nonzero(np.abs(stepped_round - x.omega) < x.radius))
-            for x in trace.contour.indentations
-            if x.side == LEFT
-        )
+        enclosed = self._enclosed_by(trace.contour, closed) if closed.poles.on_boundary else 0
         for fineness in (1, 3, None):
             turns = trace.turns_about(critical)
             unstable = self.enclosed_poles - turns - enclosed
@@ -182,6 +179,12 @@ class ModelStudy(Study):
         arcs = (indent(x, LEFT, max(_sweep_radius(x), least / x.clearance)) for x in obstacles)
         return Contour(domain, tuple(arcs), cutoff)
 
+    def _enclosed_by(self, contour: Contour, closed: ClosedLoop) -> int:
+        """Count the closed-loop poles on the boundary that the contour passes on the left."""
+        omega = self.frequencies_of(closed.on_boundary)
+        arcs = (x for x in contour.indentations if x.side == LEFT)
+        return sum(int(np.count_nonzero(np.abs(omega - x.omega) < x.radius)) for x in arcs)
+
     def _trace_afresh(
         self, contour: Contour, closed: ClosedLoop, counting: bool, fineness: int = 1
     ) -> Trace:
@@ -214,15 +217,15 @@ class ModelStudy(Study):
         return self._trace_afresh(contour, closed, counting=True)
 
     def _is_fine_enough(self, trace: Trace, critical: float) -> bool:
-        if trace.breakdown or np.isinf(critical):
+        if trace.breakdown or math.isinf(critical):
             return not trace.breakdown
         distances = np.abs(trace.values - critical)
-        if distances.min() <= FINEST * abs(critical):
+        if some(distances <= FINEST * abs(critical)):
             return False
         if trace.errors is not None and not (trace.errors < SAFE_ERROR * distances).all():
             return False
-        pieces = demands.for_count(trace.values, critical)
-        return bool(pieces[trace.omega[:-1] < trace.contour.cutoff].max() < COUNTABLE)
+        rows = trace.omega.searchsorted(trace.contour.cutoff) + 1
+        return demands.is_countable(trace.values[:rows], distances[:rows])
 
     def _boundary_notes(self, on_boundary: Poles, touching: Poles) -> tuple[str, ...]:
         domain, notes = self.loop.domain, []

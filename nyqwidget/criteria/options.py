@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,7 @@ METHODS = tuple(TRACERS)
 SIDES = {"left": LEFT, "right": RIGHT}
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     method: str
     indent: str
     rule: StepRule

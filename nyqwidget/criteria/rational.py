@@ -64,7 +64,7 @@ class RationalStudy(ModelStudy):
 
     def judge_with(self, closed: ClosedLoop) -> Judgement:
         self._landmarks = self._landmarks if len(self._landmarks) else closed.landmarks
-        return replace(super().judge_with(closed), closed_loop_poles=closed.poles.points)
+        return super().judge_with(closed)._replace(closed_loop_poles=closed.poles.points)
 
     def check(self, trace: Trace, closed: ClosedLoop, unstable: int) -> bool:
         return unstable == closed.poles.unstable

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -53,8 +52,7 @@ def verdict_from(unstable: int, on_boundary: int) -> Verdict:
     return Verdict.MARGINAL if on_boundary else Verdict.STABLE
 
 
-@dataclass(frozen=True, eq=False)
-class Judgement:
+class Judgement(NamedTuple):
     """A verdict at one gain, with the trace that it was counted from."""
 
     verdict: Verdict

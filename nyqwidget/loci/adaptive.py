@@ -4,10 +4,10 @@ It loops over rounds of splitting, not over frequencies. Each round asks `demand
 every interval needs, solves all the new points at once, and matches again. Two branches that are
 still not told apart in the finest interval leave it *unresolved*: `exceptional` looks there later.
 
-Below 8×8 it continues nothing. Every point is solved directly, in closed form up to 2×2 and by QR
-above, and a branch is the nearest match from one point to the next. From 8×8 upward QR solves
-every ninth seed, and `corrector` continues the eigenvectors from there, falling back on QR where
-it fails. A loop with repeated eigenvalues, and the points that a new gain adds, still take QR.
+Below 8×8 it continues nothing. Every point is solved directly, in one of the ways of `spectrum`,
+and a branch is the nearest match from one point to the next. From 8×8 upward QR solves every ninth
+seed, and `corrector` continues the eigenvectors from there, falling back on QR where it fails. A
+loop with repeated eigenvalues, and the points that a new gain adds, still take QR.
 
 `omega` is (N,), `values` (N, n), `fractions` (N − 1,) and `vectors` (N, n, n), less one at ω = ∞.
 The count that it serves is Theorem 3 of Barman and Katzenelson (1973).
@@ -91,15 +91,16 @@ def _refine(
         if not (identity_known and len(omega) == first_count):
             identity = demands.for_identity(omega, values)
             pieces = np.maximum(pieces, identity)
-        pieces *= (fractions > FINEST_FRACTION) & (len(omega) < 3 * first_count + SPARE_POINTS)
+        is_spent = len(omega) >= 3 * first_count + SPARE_POINTS
+        pieces[fractions <= (math.inf if is_spent else FINEST_FRACTION)] = 0
         if counting and not math.isinf(critical):
             pieces = np.maximum(pieces, demands.for_count(values, critical))
         return pieces
 
     samples.refine(demand)
-    rows = np.flatnonzero(identity > 1)
-    unresolved = rows[samples.fractions[rows] <= FINEST_FRACTION]
-    return samples.as_trace(contour, tuple(unresolved.tolist()))
+    rows = (identity > 1).nonzero()[0]
+    unresolved = (row for row in rows.tolist() if samples.fractions[row] <= FINEST_FRACTION)
+    return samples.as_trace(contour, tuple(unresolved))
 
 
 @dataclass
@@ -148,8 +149,8 @@ class Samples:
     def _split(self, coarse: Array, pieces: Array) -> None:
         counts = np.ones(len(self.omega), int)
         counts[coarse] = pieces
-        parent = np.repeat(np.arange(len(counts)), counts)
-        rank = np.arange(len(parent)) - (np.cumsum(counts) - counts)[parent]
+        parent = np.arange(len(counts)).repeat(counts)
+        rank = np.arange(len(parent)) - (counts.cumsum() - counts)[parent]
         new = rank > 0
         left, along = parent[new], rank[new] / counts[parent[new]]
         low, high = self.omega[left], self.omega[left + 1]

@@ -17,7 +17,7 @@ from functools import cached_property
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array, frozen
+from nyqwidget.common.arrays import Array, frozen, largest, some
 from nyqwidget.common.tolerances import ROUND_OFF
 from nyqwidget.loci import exceptional
 from nyqwidget.loci.matching import match
@@ -34,14 +34,19 @@ class ClosedTrace:
     def __init__(self, trace: Trace) -> None:
         self.trace = trace
         self._is_analytic = trace.loop.is_analytic
-        omega, values, nodes = self._with_nodes()
-        self._half_omega, self._half = omega, values
+        self._half_omega, self._half, self._nodes = self._with_nodes()
         self._mirror = self._join_to_mirror(0, 1)
-        middle = len(omega) - 1
-        self.omega = frozen(np.concatenate([-omega[:0:-1], omega]))
-        self.values = np.concatenate([values[:0:-1, self._mirror].conj(), values])
-        upper = [0, *np.searchsorted(omega, nodes).tolist(), middle]
-        self.cuts = tuple(sorted({middle + sign * index for index in upper for sign in (1, -1)}))
+        self.values = np.concatenate([self._half[:0:-1].take(self._mirror, 1).conj(), self._half])
+
+    @cached_property
+    def omega(self) -> Array:
+        return frozen(np.concatenate([-self._half_omega[:0:-1], self._half_omega]))
+
+    @cached_property
+    def cuts(self) -> tuple[int, ...]:
+        middle = len(self._half_omega) - 1
+        upper = [0, *self._half_omega.searchsorted(self._nodes).tolist(), middle]
+        return tuple(sorted({middle + sign * index for index in upper for sign in (1, -1)}))
 
     @cached_property
     def points(self) -> Array:
@@ -84,16 +89,16 @@ class ClosedTrace:
         omega, at, near = self._half_omega, self._half[end], self._half[beside]
         if len(at) == 1:
             return np.zeros(1, int)
-        meeting = (pair_differences(at) == 0) & (pair_differences(near) != 0)
-        indented = self.trace.contour.is_indented(omega[[end]])[0]
+        has_equals = len(set(at.tolist())) < len(at)
+        meet = has_equals and some((pair_differences(at) == 0) & (pair_differences(near) != 0))
         spirals = end and self.trace.contour.cutoff < math.inf
-        if not meeting.any() or not self._is_analytic or spirals:
+        if not meet or not self._is_analytic or spirals:
             return match(at, at.conj())
-        if indented:
+        if self.trace.contour.is_indented(omega[[end]])[0]:
             return match(near, near.conj())
         across = -omega[beside] if omega[end] in (0, math.inf) else 2 * omega[end] - omega[beside]
         return exceptional.pass_on_the_right(self.trace, omega[beside], across, near, near.conj())
 
 
 def _nearly_meet(at: Array, beside: Array) -> bool:
-    return bool(np.abs(pair_differences(at)).min() <= NEARLY_EQUAL * np.abs(beside).max())
+    return some(np.abs(pair_differences(at)) <= NEARLY_EQUAL * largest(np.abs(beside)))

@@ -97,9 +97,9 @@ def find_obstacles(
 
     Each is held to the room that it lies in. With neither room nor other pole, it gets `scale`.
     """
-    waiting = (poles.side == BOUNDARY) & (poles.points.imag >= 0)
-    if not waiting.any():
+    if not poles.on_boundary:
         return []
+    waiting = (poles.side == BOUNDARY) & (poles.points.imag >= 0)
     points, side, blur = (
         np.concatenate([getattr(part, field) for part in (poles, *others)])
         for field in ("points", "side", "blur")

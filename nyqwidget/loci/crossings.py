@@ -103,9 +103,10 @@ def refine_crossings(
         side = (at * levels[1, active] > 0).astype(int)
         damping = 1 - at / levels[side, active]
         weights[1 - side, active] *= np.where(damping > 0, damping, 0.5)
+        has_moved = tried != omega[side, active]  # or else no float lies nearer to the crossing
         omega[side, active], values[side, active] = tried, found
         levels[side, active] = weights[side, active] = at
-        active = active[np.abs(at) > CONVERGED * np.abs(found)]
+        active = active[has_moved & (np.abs(at) > CONVERGED * np.abs(found))]
     drop = levels[0] - levels[1]
     along = np.clip(levels[0] / np.where(drop == 0, 1, drop), 0, 1)
     return omega[0] + along * (omega[1] - omega[0]), values[0] + along * (values[1] - values[0])

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, every, largest, largest_in_rows
 from nyqwidget.common.tolerances import FINEST, TINY
 from nyqwidget.common.turns import step_angles
 from nyqwidget.loci.spectrum import pair_differences
@@ -23,6 +23,7 @@ GAP_CHANGE = 0.4  # of the gap's sum at both ends; two branches that swap make i
 REPEATED = 1e-10  # of the largest eigenvalue: a gap this small at both ends is rounding
 COINCIDENT = 1e-7  # at one end, where a double eigenvalue scatters by √EPS
 CLEARANCE_STEP = 0.5  # of the distance from the critical point: a step then turns 30° at most
+COUNTABLE = 2.5  # pieces still asked for by `for_count`: a step then turns under 80° about −1
 CROSSING_STEP = 0.7  # of |λ|: a step then turns 41° at most about 0, and crosses the axis once
 CLEAR_OF_NOISE = 30  # times the noise, which is only an estimate: such a value is not rounding
 WORTH_FOLLOWING = 100  # times the noise: splitting for a smaller branch would chase rounding
@@ -32,7 +33,7 @@ PIECES_OF_A_DIP = 4  # enough to show the dip's shape; the next round looks agai
 def for_picture(values: Array, critical: float) -> Array:
     """Ask for pieces where a branch moves or bends too much to look smooth."""
     sizes = np.abs(values)
-    least = 0.5 * min(abs(critical), float(sizes.max())) or 1.0
+    least = 0.5 * min(abs(critical), largest(sizes)) or 1.0
     steps = values[1:] - values[:-1]
     lengths = np.abs(steps) / np.maximum(np.maximum(sizes[1:], sizes[:-1]), least)
     turns = np.abs(step_angles(steps))
@@ -40,7 +41,7 @@ def for_picture(values: Array, critical: float) -> Array:
     # A bend turns at both ends of an interval; a turn at one end is a corner of the contour.
     sag = lengths[1:-1] * np.minimum(turns[1:], turns[:-1])
     np.maximum(pieces[1:-1], np.sqrt(sag / (8 * DEEPEST_SAG)), out=pieces[1:-1])
-    return pieces.max(axis=1)
+    return largest_in_rows(pieces)
 
 
 def for_identity(omega: Array, values: Array) -> Array:
@@ -49,13 +50,14 @@ def for_identity(omega: Array, values: Array) -> Array:
         return np.zeros(len(omega) - 1)
     differences = pair_differences(values)
     gaps = np.abs(differences)
-    sizes = np.abs(values).max(axis=1, keepdims=True)
+    sizes = largest_in_rows(np.abs(values))
     sums = gaps[1:] + gaps[:-1]
-    sums[sums <= REPEATED * (sizes[1:] + sizes[:-1])] = np.inf
+    sizes = sizes[1:] + sizes[:-1]
+    sums[sums <= REPEATED * sizes[:, None]] = np.inf
     # Branches that meet at an end of the path are joined there by other means.
-    sums[0, gaps[0] <= COINCIDENT * (sizes[0] + sizes[1])] = np.inf
-    sums[-1, gaps[-1] <= COINCIDENT * (sizes[-1] + sizes[-2])] = np.inf
-    change = (np.abs(differences[1:] - differences[:-1]) / sums).max(axis=1)
+    for end in (0, -1):
+        sums[end][gaps[end] <= COINCIDENT * sizes[end]] = np.inf
+    change = largest_in_rows(np.abs(differences[1:] - differences[:-1]) / sums)
     # Two branches that cross midway look as if they bounced, but the neighbours' pace shows it.
     widths = omega[1:] - omega[:-1]
     pace = np.divide(change, widths, out=np.zeros(len(widths)), where=widths > 0)
@@ -69,7 +71,13 @@ def for_count(values: Array, critical: float) -> Array:
     distances = np.abs(values - critical)
     nearer = np.minimum(distances[1:], distances[:-1])
     nearer[nearer <= FINEST * abs(critical)] = np.inf
-    return (np.abs(values[1:] - values[:-1]) / nearer).max(axis=1) / CLEARANCE_STEP
+    return largest_in_rows(np.abs(values[1:] - values[:-1]) / nearer) / CLEARANCE_STEP
+
+
+def is_countable(values: Array, distances: Array) -> bool:
+    """Tell whether every step is short enough beside these distances from the critical point."""
+    nearer = np.minimum(distances[1:], distances[:-1])
+    return every(np.abs(values[1:] - values[:-1]) < COUNTABLE * CLEARANCE_STEP * nearer)
 
 
 def for_crossings(omega: Array, values: Array, noise: Array) -> Array:
@@ -88,4 +96,4 @@ def for_crossings(omega: Array, values: Array, noise: Array) -> Array:
     lower = np.minimum(np.abs(heights[2:-1]), np.abs(heights[1:-2]))
     is_real = (sag > CLEAR_OF_NOISE * noise[1:-2, None] / smaller[1:-1]) & (smaller[1:-1] < np.inf)
     pieces[1:-1][(heights[2:-1] * heights[1:-2] > 0) & (lower < sag) & is_real] = PIECES_OF_A_DIP
-    return pieces.max(axis=1)
+    return largest_in_rows(pieces)

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array, chunks
+from nyqwidget.common.arrays import Array, chunks, some
 from nyqwidget.common.tolerances import FINEST
 
 TIE_BREAK = 1e-30  # a cost below any that distances give, for where they are all 0
@@ -51,8 +51,10 @@ def into_branches(values: Array, is_new: Array | None = None) -> Array:
         return values
     if size == 2:
         gap = values[:, 0] - values[:, 1]
+        if not some(swaps := (gap[1:] * gap[:-1].conj()).real < 0):
+            return values
         swapped = np.zeros(count, bool)
-        np.logical_xor.accumulate((gap[1:] * gap[:-1].conj()).real < 0, out=swapped[1:])
+        np.logical_xor.accumulate(swaps, out=swapped[1:])
         return np.where(swapped[:, None], values[:, ::-1], values)
     rows = np.arange(count - 1) if is_new is None else (is_new[1:] | is_new[:-1]).nonzero()[0]
     orders, changes = [np.arange(size)], np.zeros(count, int)

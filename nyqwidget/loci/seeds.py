@@ -13,10 +13,11 @@ boundary. The method is equidistribution: equal steps in the integral of the den
 from __future__ import annotations
 
 import math
+import sys
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, largest, some
 from nyqwidget.loci.contour import ON_CONTOUR, Contour, Indentation
 from nyqwidget.systems.system import System
 
@@ -25,6 +26,7 @@ LIGHT_DAMPING = 0.5  # width over centre: a sharper peak needs its own points in
 BOUNDARY_WIDTH = 1e-2  # the damping lent to a zero or landmark that is on the contour
 HIGHEST_FEATURE = 1e120  # rad/s: the square of the grid's top must still be a float
 ROUGH_STEP = 0.4  # in log ω, on the grid that measures the density, which is smooth at that scale
+ROUGH_GRID = np.exp(np.arange(0, math.log(sys.float_info.max), ROUGH_STEP))
 TURN_AT_SPACING = 0.15  # the spacing at which a step may turn the average locus by one radian
 STEADY_TURN = 2.5  # times the spacing: the radians that a delay may turn in a step
 LARGEST_TURN = 0.4  # and their limit, so that a spiral stays round
@@ -47,11 +49,11 @@ def seed_frequencies(
     domain = loop.domain
     points = np.concatenate([loop.poles.points, loop.zeros, landmarks])
     features = domain.to_s(points)
-    if np.abs(features).max(initial=0) > HIGHEST_FEATURE:
+    if largest(np.abs(features)) > HIGHEST_FEATURE:
         raise OverflowError
     centres, widths = np.abs(features.imag), np.abs(features.real)
     on_boundary = widths <= ON_CONTOUR * (centres if domain.dt is None else domain.top_frequency)
-    if on_boundary.any():
+    if some(on_boundary):
         widths = np.where(on_boundary, BOUNDARY_WIDTH * centres, widths)
         for arc in contour.indentations:
             widths[on_boundary & (np.abs(centres - arc.omega) < arc.radius)] = arc.radius
@@ -67,7 +69,9 @@ def seed_frequencies(
         arcs = [_on_arc(x, spacing) for x in contour.indentations]
         omega = np.concatenate([omega[~contour.is_indented(omega)], *arcs])
         omega = np.unique(np.clip(omega, 0, end))
-    return omega if omega[-1] == domain.top_frequency else np.append(omega, domain.top_frequency)
+    if omega[-1] == domain.top_frequency:
+        return omega
+    return np.concatenate([omega, [domain.top_frequency]])
 
 
 def _on_arc(arc: Indentation, spacing: float) -> Array:
@@ -85,29 +89,34 @@ def _spread(
     end: float,
 ) -> Array:
     """Place points evenly in ∫ density dω, with the density measured on a rough grid."""
-    sizes = np.hypot(centres, widths)
-    high = end if end < math.inf else float(sizes.max()) * reach
-    low = min(float(sizes.min()), high) / REACH
-    rough = low * np.exp(np.arange(0, math.log(high / low), ROUGH_STEP))
-    light = widths < LIGHT_DAMPING * centres
-    if light.any():
-        ladders = np.sinh(np.arange(0, np.arcsinh((centres[light] / widths[light]).max()), 0.5))
-        offsets = widths[light, None] * np.concatenate([-ladders, ladders])
-        peaks = centres[light, None]
-        near = (peaks + offsets)[np.abs(offsets) < LIGHT_DAMPING * peaks]
-        rough = np.union1d(rough, near[near < high])
-    rough = np.concatenate([[0], rough, [high]])
-    closeness = 1 / ((rough[:, None] - centres) ** 2 + widths**2)
-    turning = closeness @ widths / size  # keeps a many-fold pole from turning a locus unseen
-    nearness = np.sqrt(closeness.max(axis=1))
-    density = np.maximum(nearness / spacing, turning * (TURN_AT_SPACING / spacing))
-    density = np.maximum(density, steady_rate / min(STEADY_TURN * spacing, LARGEST_TURN))
+    sizes = list(map(math.hypot, centres.tolist(), widths.tolist()))
+    high = end if end < math.inf else max(sizes) * reach
+    low = min(*sizes, high) / REACH
+    rough = low * ROUGH_GRID[: math.ceil(math.log(high / low) / ROUGH_STEP)]
+    rough = np.concatenate([[0.0], rough, [high]])
+    if some(light := widths < LIGHT_DAMPING * centres):
+        near = _round_peaks(centres[light][:, None], widths[light][:, None])
+        rough = np.concatenate([rough, near[near < high]])
+        rough.sort()
+    closeness = np.reciprocal(np.square(rough - centres[:, None]) + np.square(widths)[:, None])
+    turning = widths.dot(closeness)  # keeps a many-fold pole from turning a locus unseen
+    nearness = np.sqrt(closeness.max(axis=0))
+    density = np.maximum(nearness, turning * (TURN_AT_SPACING / size)) / spacing
+    if steady_rate:
+        density = np.maximum(density, steady_rate / min(STEADY_TURN * spacing, LARGEST_TURN))
     progress = np.zeros(len(rough))
-    np.cumsum((rough[1:] - rough[:-1]) * (density[1:] + density[:-1]), out=progress[1:])
-    count = math.ceil(progress[-1] / 2)
-    omega = np.interp(np.arange(count + 1) * (progress[-1] / count), progress, rough)
+    progress[1:] = ((rough[1:] - rough[:-1]) * (density[1:] + density[:-1])).cumsum()
+    count = math.ceil((total := progress.item(-1)) / 2)
+    omega = np.interp(np.arange(count + 1.0) * (total / count), progress, rough)
     omega[-1] = high
     if reach > REACH:  # look as far below the slowest pole as above the fastest
         halvings = 0.5 ** np.arange(math.log2(reach) // 1, 0, -1)
         omega = np.concatenate([[0], omega[1] * halvings, omega[1:]])
     return omega
+
+
+def _round_peaks(peaks: Array, widths: Array) -> Array:
+    """Return the rough grid's points round each sharp peak, ever wider apart down its sides."""
+    rungs = math.ceil(2 * math.asinh(largest(peaks / widths)))
+    offsets = widths * np.sinh(np.arange(1.0 - rungs, rungs) / 2)
+    return (peaks + offsets)[np.abs(offsets) < LIGHT_DAMPING * peaks]

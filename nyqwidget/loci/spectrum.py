@@ -2,9 +2,11 @@
 
 Up to 2×2 they come from the quadratic formula, with the smaller root taken from the determinant
 where the two terms cancel. Larger matrices go to LAPACK's QR algorithm, or to `corrector` if a
-neighbour's eigenvectors are at hand. Eigenvalues are *repeated* if they coincide for every s, as
-those of g(s)·I or a Jordan block do. Rounding scatters an m-fold one by up to EPS^(1/m), so such
-values are gathered to their mean, which is accurate, and come out exactly equal.
+neighbour's eigenvectors are at hand. Long runs of 4×4 to 7×7 go first to `characteristic`.
+
+Eigenvalues are *repeated* if they coincide for every s, as those of g(s)·I or a Jordan block do.
+Rounding scatters an m-fold one by up to EPS^(1/m), so such values are gathered to their mean, which
+is accurate, and come out exactly equal.
 
 `points` is (N,), `matrices` and `vectors` are (N, n, n), and `values` is (N, n), in no order.
 """
@@ -15,13 +17,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array, chunks
+from nyqwidget.common.arrays import Array, chunks, every, largest, some
 from nyqwidget.common.progress import report
+from nyqwidget.loci.characteristic import solve_stack
 from nyqwidget.loci.corrector import correct
 from nyqwidget.systems.rounding import noise
 from nyqwidget.systems.system import System
 
 CONTINUED_SIZE = 8  # below this, QR at each point costs less than correcting a neighbour
+STACKED_SIZE, STACKED_POINTS = 4, 48  # with less of either, QR is quicker than `solve_stack`
 STRIDE = 9  # seeds between QR solutions, so that none is more than four corrections from one
 WELL_APART = 1e-2  # of the largest entry: rounding does not open so wide a gap
 CANCELLED = 1e-3  # of the larger root: the quadratic formula has then lost three digits
@@ -38,7 +42,7 @@ def eigenvalues(matrices: Array) -> Array:
     if size == 1:
         return matrices[..., 0].astype(complex)
     if size > 2:
-        return np.linalg.eigvals(matrices).astype(complex)
+        return np.linalg.eigvals(matrices).astype(complex, copy=False)
     a, d = matrices[..., 0, 0], matrices[..., 1, 1]
     mean, cross = (a + d) / 2, matrices[..., 0, 1] * matrices[..., 1, 0]
     root = np.sqrt((a - mean) ** 2 + cross + 0j)
@@ -46,7 +50,7 @@ def eigenvalues(matrices: Array) -> Array:
     values = np.empty((*mean.shape, 2), complex)
     values[..., 0], values[..., 1] = mean + root, mean - root
     cancelled = np.abs(values[..., 1]) < CANCELLED * np.abs(values[..., 0])
-    if cancelled.any():
+    if some(cancelled):
         values[cancelled, 1] = (a * d - cross)[cancelled] / values[cancelled, 0]
     return values
 
@@ -63,8 +67,10 @@ def pairs(size: int) -> tuple[Array, ...]:
 
 
 def pair_differences(values: Array) -> Array:
+    if values.shape[-1] == 2:
+        return (values[..., 0] - values[..., 1])[..., None]
     first, second = pairs(values.shape[-1])
-    return values[..., first] - values[..., second]
+    return values.take(first, -1) - values.take(second, -1)
 
 
 class Spectrum:
@@ -74,7 +80,8 @@ class Spectrum:
         self.loop = loop
         self.size = loop.shape[0]
         self.has_repeated: bool | None = False if self.size == 1 else None
-        self.solved_by_qr = self.corrected = 0
+        self.solved_directly = self.corrected = 0
+        self._suits_stacks = STACKED_SIZE <= self.size < CONTINUED_SIZE
 
     def __call__(self, points: Array) -> Array:
         return self.solve(points)[0]
@@ -91,7 +98,7 @@ class Spectrum:
             matrices = self.matrices(few := points[_few(len(points))])
             self.has_repeated = self._find_repeated(few, matrices, eigenvalues(matrices))
         for run in runs:
-            report(self.solved_by_qr + self.corrected, len(points) - run.start)
+            report(self.solved_directly + self.corrected, len(points) - run.start)
             near = None if nearby is None else nearby[run]
             parts.append(self._solve(points[run], near, keep_vectors))
         values, vectors = zip(*parts, strict=True)
@@ -121,11 +128,10 @@ class Spectrum:
 
     def at_infinity(self) -> Array:
         limit = self.loop.at_infinity[None]
-        below, above = pairs(self.size)
-        if not (limit[0, below, above].any() and limit[0, above, below].any()):  # triangular
+        if _is_triangular(limit[0]):
             return limit[0].diagonal().astype(complex)
         values = eigenvalues(limit)
-        if self.size > 1 and not _well_apart(limit, values):
+        if not _well_apart(limit, values):
             values = gather(limit, values, np.abs(limit))
         return values[0]
 
@@ -135,7 +141,7 @@ class Spectrum:
                 matrices = self.loop.evaluate(points)
         except np.linalg.LinAlgError:
             raise NotFinite from None
-        if not np.abs(matrices).max(initial=0) < LARGEST_ENTRY:
+        if not largest(np.abs(matrices)) < LARGEST_ENTRY:
             raise NotFinite
         return matrices
 
@@ -145,10 +151,11 @@ class Spectrum:
         matrices = self.matrices(points)
         keep_vectors &= not self.has_repeated
         if nearby is None or not keep_vectors:
-            self.solved_by_qr += len(points)
-            values, vectors = (
-                np.linalg.eig(matrices) if keep_vectors else (eigenvalues(matrices), None)
-            )
+            self.solved_directly += len(points)
+            if keep_vectors:
+                values, vectors = np.linalg.eig(matrices)
+            else:
+                values, vectors = self._eigenvalues(matrices), None
             if self.has_repeated is None:
                 few = _few(len(points))
                 self.has_repeated = self._find_repeated(points[few], matrices[few], values[few])
@@ -158,9 +165,19 @@ class Spectrum:
         values, vectors, failed = correct(matrices, nearby)
         if failures := int(np.count_nonzero(failed)):
             values[failed], vectors[failed] = np.linalg.eig(matrices[failed])
-        self.solved_by_qr += failures
+        self.solved_directly += failures
         self.corrected += len(points) - failures
         return values, vectors
+
+    def _eigenvalues(self, matrices: Array) -> Array:
+        """Solve a long run as one stack, unless most of the last one had to be left for QR."""
+        if not self._suits_stacks or len(matrices) < STACKED_POINTS:
+            return eigenvalues(matrices)
+        values, failed = solve_stack(matrices)
+        if failures := int(np.count_nonzero(failed)):
+            values[failed] = eigenvalues(matrices[failed])
+        self._suits_stacks = 2 * failures < len(matrices)
+        return values
 
     def _find_repeated(self, points: Array, matrices: Array, values: Array) -> bool:
         if _well_apart(matrices, values):
@@ -169,11 +186,21 @@ class Spectrum:
         return bool((pair_differences(gathered) == 0).any(axis=1).mean() > 0.5)
 
 
+def _is_triangular(matrix: Array) -> bool:
+    if len(matrix) == 1 or not some(matrix):
+        return True
+    below, above = pairs(len(matrix))
+    return not (some(matrix[below, above]) and some(matrix[above, below]))
+
+
 def _few(count: int) -> slice:
     """Choose four or five points, from end to end."""
     return slice(None, None, max(1, count // 4))
 
 
 def _well_apart(matrices: Array, values: Array) -> bool:
-    gaps = np.abs(pair_differences(values)).min(axis=1)
-    return bool((gaps > WELL_APART * np.abs(matrices).max(axis=(1, 2))).any())
+    """Tell whether any of the matrices has no two eigenvalues close together."""
+    return any(
+        every(np.abs(pair_differences(row)) > WELL_APART * largest(np.abs(matrix)))
+        for matrix, row in zip(matrices, values, strict=True)
+    )

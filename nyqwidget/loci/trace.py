@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -50,7 +51,7 @@ class Trace:
 
     def turns_about(self, point: float) -> int:
         """Count the counter-clockwise turns of all branches, mirror image included."""
-        return 0 if np.isinf(point) else count_turns(self.values - point, mirrored=True)
+        return 0 if math.isinf(point) else count_turns(self.values - point, mirrored=True)
 
     def solve(self, omega: Array) -> Array:
         """Return the eigenvalues, in no order, at further points of the contour."""

@@ -103,7 +103,7 @@ def test_the_corrector_agrees_with_qr_and_does_most_of_the_work():
     a, b, c, d = model = random_state_space(12, 40, seed=3)
     result = nq.analyze(model)
     spectrum = trace_of(result).spectrum
-    assert spectrum.corrected > 3 * spectrum.solved_by_qr
+    assert spectrum.corrected > 3 * spectrum.solved_directly
     for s, values in zip(result.loci.s[1:-1], result.loci.values[1:-1], strict=True):
         direct = np.linalg.eigvals(c @ np.linalg.solve(s * np.eye(40) - a, b) + d)
         assert np.abs(values[:, None] - direct).min(axis=0).max() < 1e-8 * np.abs(direct).max()
