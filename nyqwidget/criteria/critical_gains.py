@@ -15,8 +15,11 @@ from itertools import pairwise
 import numpy as np
 
 from nyqwidget.common.arrays import Array
+from nyqwidget.common.turns import step_angles
 from nyqwidget.criteria.study import Study
+from nyqwidget.loci.contour import Indentation
 from nyqwidget.loci.crossings import axis_crossings, grazing_points, sharpen
+from nyqwidget.loci.trace import Trace
 
 FEW = 16  # crossings or ranges: so few are all worth examining, whatever the count says
 HOPELESS = 6  # unstable poles beside a crossing: it ends no stable range, and needs no refining
@@ -27,6 +30,7 @@ STAYING_PUT = 0.1  # of its size: a branch that moves less round an indentation 
 BESIDE_A_POLE = 0.1  # of a resonance's frequency: the loci there say nothing of their usual size
 WITHIN_BAND = 0.9  # of the Nyquist frequency, at which a sampled locus may vanish
 UNROUND = 1.0371  # keeps a moderate gain off the round numbers at which examples are marginal
+AS_EXPECTED = 0.05  # radians round an indentation: a pole inside it takes away π/2 or more
 NO_SIZE = 1e-200  # smaller loci are taken for 0, as their inverse leaves no room for probes
 
 
@@ -53,6 +57,23 @@ class CriticalGains:
         turns = to_the_right[np.searchsorted(values[order], points)]
         return poles.unstable + poles.on_boundary + (self.study.options.unstable_poles or 0) - turns
 
+    def may_hold_poles(self, points: Array) -> Array:
+        """Mark the critical points at which Z may include stable poles inside an indentation.
+
+        With none inside, det(I + kL) turns along each arc just as the open-loop poles make it.
+        """
+        trace, may_hold = self.study.sweep.trace, np.zeros(len(points), bool)
+        if not self.study.loop.is_analytic:
+            return ~may_hold
+        for arc in trace.contour.indentations:
+            first, last = _ends_of(arc, trace)
+            with np.errstate(all="ignore"):  # at an extreme gain, NaN passes no test
+                angles = step_angles(trace.values[first : last + 1, :, None] - points)
+            is_halved = first == 0 or last == len(trace.omega) - 1
+            expected = arc.poles * (np.pi / 2 if is_halved else np.pi)
+            may_hold |= ~(np.abs(angles.sum(axis=(0, 1)) - expected) < AS_EXPECTED)
+        return may_hold
+
     def _real_values(self) -> tuple[Array, Array, Array]:
         """Refine the crossings. Return them, which mark a gain, and which lie on an indentation."""
         trace, crossings = self.study.sweep.trace, self._crossings
@@ -60,8 +81,7 @@ class CriticalGains:
         on_arc, top = np.zeros(len(values), bool), len(trace.omega) - 1
         for indentation in trace.contour.indentations:
             here = np.abs(crossings.omega - indentation.omega) <= indentation.radius
-            edges = indentation.omega + np.array([-indentation.radius, indentation.radius])
-            first, last = np.minimum(np.searchsorted(trace.omega, edges), top)
+            first, last = _ends_of(indentation, trace)
             arc = trace.values[first : last + 1, crossings.branches[here]]
             # A branch that the pole sweeps round crosses only because the radius is finite. One
             # that stays put has a limit there, and the ends of the arc give it to second order.
@@ -77,6 +97,12 @@ class CriticalGains:
         if (small := usable & (np.abs(values) * EXTREME * self.moderate < 1)).any():
             usable[small] = self.study.stands_clear(omega[small], values[small])
         return values, usable, on_arc
+
+
+def _ends_of(arc: Indentation, trace: Trace) -> list[int]:
+    """Return the rows of a trace at which an indentation begins and ends."""
+    rows = trace.omega.searchsorted([arc.omega - arc.radius, arc.omega + arc.radius])
+    return np.minimum(rows, len(trace.omega) - 1).tolist()
 
 
 def _distinct(gains: list[float]) -> list[float]:

@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
 from nyqwidget.common.errors import InputError
 from nyqwidget.common.formats import show, tidy
 from nyqwidget.criteria.critical_gains import EXTREME, FEW, LARGEST_GAIN, CriticalGains
@@ -22,7 +21,7 @@ from nyqwidget.criteria.ends import LOOSER, PROMISED, UNBOUNDED, End, find_end
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import StableGains, Verdict
 
-MANY_POLES = 24  # in a converted matrix: past this a probe is slow, so only the hopeful are made
+MANY_POLES = 24  # past this a probe is slow, so only the hopeful are made
 BENEFIT_OF_DOUBT = 2  # unstable poles: one crossing miscounted, with its mirror image
 FEEBLE = 1e-6  # of a moderate gain: below this, what rounding hides needs no note
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
@@ -57,7 +56,7 @@ def _search(study: Study) -> StableGains:
     critical = CriticalGains(study)
     cuts, moderate = critical.gains, critical.moderate
     gains = _probe_gains(study, cuts, moderate)
-    tested = _probe(study, gains, critical.unstable_at(-1 / np.array(gains)))
+    tested = _probe(study, gains, critical)
     probes, cuts, carried = _within_reach(study, tested, cuts, moderate)
 
     ends = [End(-math.inf)] if probes[0].stable else []
@@ -118,14 +117,18 @@ def _is_noise(study: Study, cut: float) -> bool:
     return study.is_stable_at_crossing(tidy(cut))
 
 
-def _probe(study: Study, gains: list[float], counts: Array) -> list[_Probe]:
+def _probe(study: Study, gains: list[float], critical: CriticalGains) -> list[_Probe]:
     """Test the gains that the count leaves hope for, and the neighbours of every stable one."""
-    loop = study.loop
+    loop, points = study.loop, -1 / np.array(gains)
+    is_small = len(loop.poles.points) <= MANY_POLES
     # A converted matrix's closed loop holds each pole once for every input.
-    is_cheap = loop.is_rational and not (loop.is_converted and len(loop.poles.points) > MANY_POLES)
+    is_cheap = loop.is_rational and (is_small or not loop.is_converted)
+    excess = critical.unstable_at(points) - (BENEFIT_OF_DOUBT if is_cheap else 0)
+    hopeful = excess <= 0
     # At a small gain the indentations may still hold the poles that they step round.
-    hopeful = counts <= loop.poles.on_boundary + (BENEFIT_OF_DOUBT if is_cheap else 0)
-    hopeful |= is_cheap and len(gains) <= FEW
+    if (unsure := ~hopeful & (excess <= loop.poles.on_boundary)).any():
+        hopeful[unsure] = critical.may_hold_poles(points[unsure])
+    hopeful |= is_cheap and is_small and len(gains) <= FEW
     waiting, verdicts = np.flatnonzero(hopeful).tolist(), {}
     while waiting:
         index = waiting.pop()

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import nyqwidget as nq
-from tests.loops import HUANG, SATELLITE, TWO_RANGES, companion
+from nyqwidget.criteria.critical_gains import CriticalGains
+from tests.loops import HUANG, SATELLITE, TWO_RANGES, companion, random_state_space
 
 
 @pytest.mark.parametrize(
@@ -83,3 +84,18 @@ def test_a_search_that_overflows_says_so(loop):
     result = nq.analyze(loop)
     assert result.stable_gains == []
     assert any("limits of floating point, so none is listed" in note for note in result.notes)
+
+
+def test_a_count_is_doubted_only_while_the_indentation_holds_closed_loop_poles():
+    critical = CriticalGains(nq.analyze("[[1/s, 0], [0, 1/(s(s+1))]]")._study)
+    points = -1 / np.array([1e-9, -1e-9, 0.5, -0.5, 1e9])
+    assert critical.may_hold_poles(points).tolist() == [True, True, False, False, False]
+    assert critical.unstable_at(points).tolist() == [2, 2, 0, 2, 0]
+
+
+def test_a_large_loop_is_probed_only_where_the_count_leaves_hope(monkeypatch):
+    result, probed = nq.analyze(random_state_space(8, 60, seed=0), "1+1/s"), []
+    test = result._study.verdict_at
+    monkeypatch.setattr(result._study, "verdict_at", lambda k: probed.append(k) or test(k))
+    assert result.stable_gains == []
+    assert len(probed) <= 6
