@@ -36,10 +36,12 @@ def run():
     assert control.slycot_check(), "the peer must have slycot"
     met = [
         report(
-            "scalar, 4th order", *interleaved(random_scalar, ours, control.nyquist_response, 101), 3
+            "scalar, 4th order",
+            *interleaved(random_scalar, ours, control.nyquist_response, 101),
+            4.5,
         )
     ]
-    for size, states, rounds, floor in ((2, 4, 61, 6), (5, 20, 41, 4), (20, 200, 9, 3)):
+    for size, states, rounds, floor in ((2, 4, 61, 12), (5, 20, 41, 8), (20, 200, 9, 6)):
 
         def model(seed, size=size, states=states):
             return control.ss(*random_state_space(size, states, seed))
