@@ -30,7 +30,7 @@ LINES: dict[str, dict[str, Any]] = {
     "┅": {"linewidth": 2, "linestyle": ":"},
     "◌": {"linewidth": 0.8, "linestyle": "--"},
 }
-MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D", "○": "o", "▼": "v", "▲": "^", "+": "+"}
+MARKERS = {"●": "o", "✕": "x", "■": "s", "◇": "D", "○": "o", "▼": "v", "▲": "^"}
 
 
 def draw_scene(scene: Scene, caption: str = "", title: str = "") -> Figure:

@@ -2,8 +2,9 @@
 
 The s-plane is squeezed into the unit disc, along its rays; the z-plane is drawn as it is. A point
 of the contour has a *height* along the boundary (its radius in the disc, or its angle ω·dt) and an
-offset across it. Indentations are mostly too small to see, so each is enlarged as far as its
-neighbours allow, and the heights between them are stretched linearly to fit. Arrays are (N,).
+offset across it. Indentations are mostly too small to see, so each is enlarged as far as the
+others allow, and the heights between them are stretched linearly to fit. A pole that would then
+seem to lie on the contour, or on its wrong side, is drawn clear of it. Arrays are (N,).
 """
 
 import math
@@ -20,7 +21,8 @@ from nyqwidget.scene.subject import Subject
 
 S_LIMITS = Limits.about(0, 1.15)  # the disc, and room for the labels of ±j∞
 EDGE_RADIUS = 0.72  # of the disc, for the poles; the rest is for the way to ∞
-LEAST_INDENTATION = 0.045  # of the width, as drawn, where the other poles leave room
+LEAST_INDENTATION = 0.055  # of the width, as drawn, where the others leave room
+KEPT_APART = 0.3  # of their true distances: poles that are moved aside stay in order
 HALF_CIRCLE = np.sin(np.linspace(-1, 1, 17) * np.pi / 2)  # heights that are evenly spread round one
 
 
@@ -57,7 +59,8 @@ class ContourMap:
     """The map from frequencies, and from other points, to the picture."""
 
     def __init__(self, subject: Subject) -> None:
-        self.dt = subject.result.dt
+        self.dt, self._domain = subject.result.dt, subject.loop.domain
+        self._indentations = subject.contour.indentations
         self.scale, self.limits = subject.held(_frame)
         self.arcs: list[tuple[float, float, int]] = []  # the drawn height, radius and side of each
         self._true_heights, self._drawn_heights = [0.0], [0.0]
@@ -69,6 +72,20 @@ class ContourMap:
             return paths.pulled_to_edge(points, self.limits, 0)
         sizes = np.maximum(np.abs(points), TINY)
         return points * (self.scale.radius(sizes) / sizes)
+
+    def clear_of_contour(self, poles: Array, gap: float) -> Array:
+        """Map poles to the picture, `gap` or more from the contour unless it steps round them."""
+        points, sides = self.to_picture(poles), np.sign(self._domain.margin(poles))
+        flat = points if self.dt is None else np.log(points + TINY)
+        least = np.full(len(poles), gap)
+        for (centre, radius, side), indentation in zip(self.arcs, self._indentations, strict=True):
+            reach = np.maximum((radius + gap) ** 2 - (np.abs(flat.imag) - centre) ** 2, 0) ** 0.5
+            least = np.maximum(least, reach * (sides == side))
+            s = poles if self.dt is None else np.log(poles + TINY) / self.dt
+            sides[np.hypot(s.real, np.abs(s.imag) - indentation.omega) < indentation.radius] = 0
+        across = np.abs(flat.real)
+        moves = sides * np.maximum(least + KEPT_APART * across - across, 0)
+        return points + moves if self.dt is None else points * np.exp(moves)
 
     def path(self, omega: Array) -> Array:
         """Return where the contour is drawn at these frequencies."""
@@ -106,16 +123,14 @@ class ContourMap:
         return self.scale.radius(omega) if self.dt is None else omega * self.dt
 
     def _enlarge_indentations(self, subject: Subject) -> None:
-        indentations, poles = subject.contour.indentations, self.to_picture(subject.poles)
+        indentations = subject.contour.indentations
         drawn = {0.0: 0.0, 4.0: 4.0}  # from true heights; none is as great as 4
         centres = self._true_height(np.array([x.omega for x in indentations]))
         for (omega, radius, side, _), centre in zip(indentations, centres.tolist(), strict=True):
             ends = np.array([max(omega - radius, 0), omega + radius])
             low, high = self._true_height(ends).tolist()
-            distances = np.abs(poles - self.at_heights(np.array([centre]))[0])
-            room = 0.7 * float(distances[distances > 1.5 * (high - centre)].min(initial=np.inf))
             gaps = np.abs(np.append(centres, -centre) - centre)
-            room = min(room, 0.45 * float(gaps[gaps > 0].min(initial=np.inf)))
+            room = 0.45 * float(gaps[gaps > 0].min(initial=np.inf))
             size = max(high - centre, min(LEAST_INDENTATION * self.limits.width, room))
             self.arcs.append((centre, size, side))
             drawn |= {high: centre + size} | ({low: centre - size} if omega else {})

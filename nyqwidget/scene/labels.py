@@ -72,9 +72,12 @@ class Labeller:
         places = at + way * np.outer(touching + self._em * GAPS[:2], [1, -1]).ravel()
         return self.put(text, places, colour, layer)
 
-    def nearest(self, text: str, at: complex, colour: str = INK) -> list[Label]:
+    def nearest(
+        self, text: str, at: complex, colour: str = INK, layer: str = "labels"
+    ) -> list[Label]:
         """Put a label that must be shown as near to a point as there is room, or else on it."""
-        return self.put(text, at + self._em * FAR_AND_WIDE, colour) or [Label(at, text, colour)]
+        places = at + self._em * FAR_AND_WIDE
+        return self.put(text, places, colour, layer) or [Label(at, text, colour)]
 
     def keep_off(self, strokes: Iterable[Stroke]) -> None:
         self._strokes += strokes
@@ -96,7 +99,8 @@ class Labeller:
         return (points - self._corner) / self._cell
 
     def _cells(self, low: complex, high: complex) -> Array:
-        return self._taken[int(low.imag) : int(high.imag) + 1, int(low.real) : int(high.real) + 1]
+        bottom, left = max(int(low.imag), 0), max(int(low.real), 0)
+        return self._taken[bottom : int(high.imag) + 1, left : int(high.real) + 1]
 
     def _take_strokes(self) -> None:
         """Walk along each step, a cell at a time. Many a panel has no label, and is spared this."""

@@ -14,7 +14,7 @@ NO_POINTS = np.empty(0, complex)
 MOST_DASH_ENDS = 400  # a longer path gets longer dashes, and no more points to send
 EDGE_INSET = 0.95  # of the view: a line this far out, and a lane beside it, clear the frame
 EDGE_OPACITY = 0.4  # of what lies beyond the view, and is drawn along its edge
-SHORTEST_WITH_ARROW = 0.07  # of the height: on a shorter curve the arrow would hide the curve
+SHORTEST_WITH_ARROW = 0.1  # of the height: on a shorter curve the arrow would hide the curve
 ARROW_SPACING = 0.75  # of the height
 FINEST_CELLS = 1500  # across the view, when points are thinned: each is less than a pixel
 
@@ -85,9 +85,11 @@ def clipped(points: Array, box: Limits, keep_inside: bool) -> Array:
         parts, kept = [entries, exits, lifts], [meets, meets & ~goes_on, meets & ~goes_on]
         return np.column_stack(parts)[np.column_stack(kept)]
     comes_in, comes_out = meets & (enters > 0), meets & (leaves < 1)
-    kept = [~meets | comes_in, comes_in, meets, comes_out]
-    last = LIFT if meets[-1] and not comes_out[-1] else points[-1]
-    return np.append(np.column_stack([starts, entries, lifts, exits])[np.column_stack(kept)], last)
+    x, y = points.real, points.imag
+    is_inside = (box.left < x) & (x < box.right) & (box.bottom < y) & (y < box.top)
+    parts, kept = [starts, entries, lifts, exits], [~is_inside[:-1], comes_in, meets, comes_out]
+    last = LIFT if is_inside[-1] else points[-1]
+    return np.append(np.column_stack(parts)[np.column_stack(kept)], last)
 
 
 def distance_to(curves: Array, point: complex) -> float:

@@ -54,6 +54,9 @@ class Limits(NamedTuple):
     def centre(self) -> complex:
         return complex(self.left + self.right, self.bottom + self.top) / 2
 
+    def grown(self, by: float) -> Limits:
+        return Limits(self.left - by, self.right + by, self.bottom - by, self.top + by)
+
     def at(self, across: float, up: float) -> complex:
         """Return the point at these fractions of the width and height."""
         return complex(self.left + across * self.width, self.bottom + up * self.height)

@@ -114,10 +114,6 @@ def critical_name(subject: Subject) -> str:
     return subject.spell(f"{show(-held, 3)}/k") if held else "−1"
 
 
-def tally(down: int, up: int) -> str:
-    return f"{down} ▼, {up} ▲"
-
-
 def reading(omega: float, is_indented: bool, branch: int, value: complex) -> str:
     place = f"ω = {show(omega)}{' (indented)' * is_indented}"
     return f"{place},  {branch_name(branch)} = {show_complex(value, 3)}"
@@ -141,8 +137,8 @@ def segment_names(subject: Subject) -> list[str]:
 def legend(subject: Subject) -> list[Key]:
     view, result, keys = subject.view, subject.result, _colour_keys(subject)
     if "loci" in view.panels:
-        keys.append(Key("+", INK, f"the point {critical_name(subject)}"))
-        keys += [Key("▼", INK, "counter-clockwise"), Key("▲", INK, "clockwise")]
+        place = f"left of {critical_name(subject)}"
+        keys += [Key("▼", INK, f"{place}: +1 turn"), Key("▲", INK, f"{place}: −1 turn")]
         keys += [Key("●", INK, "λ-node"), Key("◌", INK, "unit circle")]
         if not subject.loop.is_analytic:
             keys.append(Key("┅", INK, "assumed closure"))

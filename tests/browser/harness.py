@@ -15,6 +15,7 @@ from pathlib import Path
 import nbformat
 
 LAPTOP = {"width": 1366, "height": 768}
+PROJECTOR = {"width": 1920, "height": 1080}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 SETTINGS = {
     "@jupyterlab/apputils-extension/notification": '{"fetchNews": "false"}',
@@ -181,6 +182,22 @@ def box_of(locator):
     """Return the left, top, right and bottom, in the window."""
     box = locator.bounding_box()
     return box["x"], box["y"], box["x"] + box["width"], box["y"] + box["height"]
+
+
+def font_size(locator):
+    return locator.evaluate("x => parseFloat(getComputedStyle(x).fontSize)")
+
+
+def point_on(path, share):
+    """Return where a point so far along a path is in the window."""
+    return path.evaluate(
+        """(path, share) => {
+            const point = path.getPointAtLength(share * path.getTotalLength());
+            const placed = point.matrixTransform(path.getScreenCTM());
+            return [placed.x, placed.y];
+        }""",
+        share,
+    )
 
 
 def drawn_locus(page):

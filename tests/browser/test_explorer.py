@@ -14,6 +14,7 @@ from tests.browser.harness import (
     drag_slider,
     drawn_locus,
     panel,
+    point_on,
     slider_named,
 )
 
@@ -143,11 +144,7 @@ def test_the_keyboard_reaches_sliders_and_options(jupyter, page):
 def test_picking_zooming_and_panning(jupyter, page):
     jupyter.run(page, EXPLORE)
     ticks = panel(page, "λ-plane").locator(".tick")
-    point = drawn_locus(page).evaluate(
-        "path => "
-        "{ const p = path.getPointAtLength(30).matrixTransform(path.getScreenCTM());"
-        " return [p.x, p.y] }"
-    )
+    point = point_on(drawn_locus(page), 0.1)
     first = ticks.all_text_contents()
     page.mouse.click(*point)
     button_named(page, "more").click()

@@ -7,8 +7,11 @@ from playwright.sync_api import expect
 
 import nyqwidget as nq
 from tests.browser.harness import (
+    PROJECTOR,
+    box_of,
     drag_slider,
     drawn_locus,
+    font_size,
     free_port,
     run_all,
     serving,
@@ -41,14 +44,25 @@ def test_notebook_front_ends(jupyter, page, front_end, scheme):
     assert_live_and_legible(page, scheme)
 
 
-def test_the_app_shows_no_code(page, tmp_path):
-    port = free_port()
+def test_the_app_fills_the_screen_with_no_code_and_nothing_from_outside(page, tmp_path):
+    port, outside = free_port(), []
+    page.route(
+        lambda url: not url.startswith(f"http://127.0.0.1:{port}/"),
+        lambda route: (outside.append(route.request.url), route.abort()),
+    )
+    page.set_viewport_size(PROJECTOR)
     command = [sys.executable, "-m", "nyqwidget.command", "app", "--no-browser", f"--port={port}"]
     with serving(command, port, tmp_path):
         for scheme in ("light", "dark"):
             page.goto(f"http://127.0.0.1:{port}/?theme={scheme}")
             assert_live_and_legible(page, scheme)
             assert "import" not in page.locator("body").inner_text()
+        _, _, right, bottom = box_of(page.locator(".nyq"))
+        assert 0.97 < right / PROJECTOR["width"] <= 1
+        assert 0.93 < bottom / PROJECTOR["height"] <= 1
+        for text in (".nyq-legend", ".nyq-large .tick text", ".widget-label", ".nyq-verdict span"):
+            assert font_size(page.locator(text).first) > 22, text
+        assert outside == []
         page.goto("about:blank")
 
 

@@ -17,7 +17,7 @@ from nyqwidget.scene.shapes import INK, Stroke
 WIDTHS = (0.038, 0.031, 0.025, 0.018)  # of a mark, in heights: the first for which there is room
 GAP = 1.12  # from one mark to the next, in widths
 CLEAR_OF_CRITICAL = 0.006  # of the height: no part of a mark is to seem right of it
-FARTHEST_MOVE = 2.1  # widths: a mark that is moved farther is no longer at its crossing
+FARTHEST_MOVE = 1.2  # widths: a mark that is moved farther is no longer at its crossing
 EASILY_COUNTED = 5  # more marks than this get a tally in words
 
 
@@ -50,11 +50,14 @@ def marks(crossings: Crossings, left: float, right: float, height: float) -> tup
         moves = (
             abs(a - b) for x in zip(rows, crossings, strict=True) for a, b in zip(*x, strict=True)
         )
-        if fits := max(moves, default=0) <= FARTHEST_MOVE * width:
+        if max(moves, default=0) <= FARTHEST_MOVE * width:
             break
-    down, up = (np.array(x, complex) for x in (rows if fits else crossings))
+    # Marks for which there is no room at all stay on their crossings, on top of each other.
+    down, up = (
+        np.array(b if np.inf in a else a, complex) for a, b in zip(rows, crossings, strict=True)
+    )
     points = glyphs.place(glyphs.TRIANGLE, down, -width), glyphs.place(glyphs.TRIANGLE, up, width)
-    is_crowded = not fits or share == WIDTHS[-1] or len(down) + len(up) > EASILY_COUNTED
+    is_crowded = share == WIDTHS[-1] or len(down) + len(up) > EASILY_COUNTED
     return Stroke(np.concatenate(points), INK), is_crowded
 
 

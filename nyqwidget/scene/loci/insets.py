@@ -1,7 +1,7 @@
 """Magnify what the λ-plane is too coarse to show, in a box in its emptiest corner.
 
 There are two such things: a locus that passes too near the critical point to see on which side,
-and one so small that it hides under its nodes. An inset is linear, and has no lanes.
+and one so small that it hides under its nodes. An inset is linear, with lanes for equal branches.
 """
 
 import math
@@ -16,14 +16,15 @@ from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.scene import glyphs, paths, wording
 from nyqwidget.scene.labels import text_width
 from nyqwidget.scene.loci import crossings
-from nyqwidget.scene.loci.strands import Strands
-from nyqwidget.scene.plane import POINT_BUDGET
+from nyqwidget.scene.loci.strands import Strands, into_lanes
+from nyqwidget.scene.plane import POINT_BUDGET, Plane
 from nyqwidget.scene.shapes import FAINT, INK, LARGE, Label, Limits, Stroke
 from nyqwidget.scene.subject import Subject
 
 # Sizes, in the panel's height.
 TOO_NEAR = 0.022  # to the critical point: its marker and a curve then touch
-TOO_SMALL = 0.035  # across: a locus that is hardly wider than a node's dot
+TOO_SMALL = 0.06  # across: a locus that its nodes' dots and its own width then fill
+ALL_TOO_SMALL = 0.12  # if no locus is wider than this, an inset costs the picture nothing
 WIDTH, HEIGHT, MARGIN = 0.39, 0.24, 0.008  # of the box, less its captions
 LINE = 1.25 * LARGE  # of a caption
 CORNERS = ((1, 0), (1, 1), (0, 0), (0, 1))  # best first: the count is read on the left
@@ -69,7 +70,7 @@ def _near_critical(subject: Subject, strands: Strands) -> CloseUp:
     distance, title = paths.distance_to(strands.values, critical), f"near {strands.name}, magnified"
     if passes_through(subject) or distance <= ROUND_OFF * size:
         how = (
-            "passes through it"
+            "runs through it"
             if passes_through(subject)
             else f"within {show(ROUND_OFF * size, 1)} of it"
         )
@@ -101,7 +102,8 @@ def _beside(value: float, critical: float) -> str:
 def _under_nodes(strands: Strands) -> CloseUp | None:
     limits = strands.plane.limits
     extents = np.maximum(np.ptp(strands.points.real, axis=0), np.ptp(strands.points.imag, axis=0))
-    hidden = np.flatnonzero(extents < TOO_SMALL * limits.height)
+    is_all_small = extents.max() < ALL_TOO_SMALL * limits.height
+    hidden = np.flatnonzero((extents < TOO_SMALL * limits.height) | is_all_small)
     if not len(hidden):
         return None
     values = strands.values[:, hidden]
@@ -142,6 +144,12 @@ def _draw(subject: Subject, strands: Strands, close_up: CloseUp, box: Limits) ->
         return window.centre + (values - close_up.centre) * (window.height / 2 / close_up.reach)
 
     points, curves = magnified(strands.values), []
+    critical, origin = magnified(np.array([-strands.scale + 0j, 0]))
+    if subject.trace.has_repeated:
+        near = window.grown(window.height)
+        pulled = paths.pulled_to_edge(points, near, near.centre)
+        shifts = into_lanes(pulled, Plane(near), critical, height)
+        points = points if shifts is None else points + shifts
     is_seen = np.logical_or.reduce(paths.may_meet(points, window))
     for piece in (x for x in subject.pieces if is_seen[x.branch]):
         inside = paths.clipped(points[strands.part(piece)], window, keep_inside=True)
@@ -149,7 +157,6 @@ def _draw(subject: Subject, strands: Strands, close_up: CloseUp, box: Limits) ->
             inside = paths.thinned(inside, POINT_BUDGET // 10, height)
             heads = paths.arrows(inside, 0.7 * height, phase=0.2)  # well away from the middle
             curves.append(Stroke(paths.joined(inside, heads), piece.colour, piece.opacity))
-    critical, origin = magnified(np.array([-strands.scale + 0j, 0]))
     axes = paths.joined(
         np.array([window.left, window.right]) + 1j * origin.imag,
         origin.real + 1j * np.array([window.bottom, window.top]),

@@ -18,7 +18,7 @@ from nyqwidget.common.tolerances import TINY
 LANE = 0.017  # between the middles of two strands: a curve's width, and more than that between
 TOO_NEAR = 0.65 * LANE  # strands nearer than this are hard to tell apart
 PARALLEL = 0.94  # the cosine of the angle, 20°, within which strands run together
-SHORTEST_OVERLAP = 9  # samples; strands that part sooner than that merely cross or touch
+SHORTEST_OVERLAP = 7  # samples; strands that part sooner than that merely cross or touch
 UNDECIDED = 0.1 * LANE  # a mean gap below this is the sag of chords, and says nothing of the side
 ROUNDS, MOST_SAMPLES, MOST_PAIRS = 4, 4000, 30_000  # a greater tangle is past helping
 SMOOTHING = np.hanning(11)[1:-1] / np.hanning(11).sum()

@@ -28,7 +28,10 @@ CLOSING_ARC = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 60))
 def panel(subject: Subject) -> Panel:
     mapping, dt = ContourMap(subject), subject.result.dt
     cuts = mapping.heights(subject.cut_omega)
-    poles = mapping.to_picture(subject.result.open_loop_poles)
+    poles = mapping.clear_of_contour(subject.result.open_loop_poles, _gap(subject, mapping))
+    is_moved = not np.array_equal(poles, mapping.to_picture(subject.result.open_loop_poles))
+    title = "s-plane, compressed" if dt is None else "z-plane"
+    title += "; gaps widened" if is_moved else " towards ∞" * (dt is None)
     omega = subject.loci.omega[0] if subject.cursor is None else subject.cursor.omega
     grid = _s_grid(mapping.scale) if dt is None else _z_grid(mapping.limits)
     curves = _strands(subject, mapping, cuts.tolist()) + _marks(subject, mapping, poles, cuts)
@@ -41,7 +44,7 @@ def panel(subject: Subject) -> Panel:
             else _z_names(mapping.limits, dt, labeller)
         )
     return Panel(
-        "s-plane, compressed towards ∞" if dt is None else "z-plane",
+        title,
         mapping.limits,
         None,
         grid,
@@ -50,6 +53,11 @@ def panel(subject: Subject) -> Panel:
         captions=captions,
         handle=complex(mapping.path(np.array([omega]))[0]),
     )
+
+
+def _gap(subject: Subject, mapping: ContourMap) -> float:
+    """Return how far from the contour's middle a pole's cross is clear of every strand."""
+    return (STRAND_GAP * min(subject.branches, MOST_STRANDS) / 2 + 0.028) * mapping.limits.width
 
 
 def _strands(subject: Subject, mapping: ContourMap, cuts: list[float]) -> list[Stroke]:
@@ -87,11 +95,12 @@ def _marks(subject: Subject, mapping: ContourMap, poles: Array, cuts: Array) -> 
         marks.append(place(DIAMOND, mapping.at_heights(nodes[nodes != 0]), width))
     strokes = [Stroke(np.concatenate(marks), INK)]
     if subject.view.show_verdict and closed is not None:
-        drawn, stable = mapping.to_picture(closed), subject.loop.domain.margin(closed) < 0
+        drawn, stable = mapping.clear_of_contour(closed, 0), subject.loop.domain.margin(closed) < 0
         for which, colour in ((stable, palette.STABLE), (~stable, palette.UNSTABLE)):
             strokes.append(Stroke(place(1.5 * size * SQUARE, drawn[which], width), colour))
     if "poles" in subject.view.highlight:
-        rings = place(2.8 * RING, mapping.to_picture(_enclosed(subject)), width)
+        enclosed = mapping.clear_of_contour(_enclosed(subject), _gap(subject, mapping))
+        rings = place(2.8 * RING, enclosed, width)
         strokes.append(Stroke(rings, palette.CAUTION))
     return strokes
 
@@ -104,12 +113,12 @@ def _enclosed(subject: Subject) -> Array:
 
 
 def _multiplicities(poles: Array, labeller: Labeller) -> list[Label]:
-    """Number each pole that is multiple; the sign × keeps two numbers from reading as one."""
+    """Number each pole that is multiple; the brackets keep two numbers from reading as one."""
     counts = Counter(poles.tolist() if len(poles) <= MOST_NUMBERED else [])
     labels = []
     for at, count in sorted(counts.items(), key=lambda item: -item[0].real):  # P's come first
         if count > 1:
-            labels += labeller.beside(f"×{count}", at, layer="captions", reach=2.5)
+            labels += labeller.beside(f"({count})", at, layer="captions", reach=1.8)
     return labels
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.tolerances import HUGE
-from nyqwidget.scene import glyphs, palette, paths, wording
+from nyqwidget.scene import glyphs, palette, paths
 from nyqwidget.scene.labels import Labeller
 from nyqwidget.scene.loci import crossings, frequencies, names, winding
 from nyqwidget.scene.loci.insets import Inset, insets, passes_through
@@ -19,50 +19,33 @@ MOST_WITH_ARROWS = 8  # branches; with more, the arrows hide the curves
 # Sizes, in the panel's height.
 KEPT_CLEAR = 0.06  # of arrowheads, round the critical point and the axis to its left
 SHORTEST_ARM, LONGEST_ARM = 0.009, 0.022  # of the critical point's marker, which keeps off the loci
+MOAT = 0.016  # round an inset, so that no curve seems to run on into it
 THROUGH = 1e-4  # a locus that runs through the critical point crosses no farther from it
 
 
 def panel(subject: Subject) -> Panel:
-    view, strands = subject.view, subject.once(Strands)
-    plane, critical, limits = strands.plane, strands.critical, strands.plane.limits
-    distance, boxes = subject.once(_distance), subject.once(_insets)
-    arm = min(max(0.6 * distance / limits.height, SHORTEST_ARM), LONGEST_ARM)
-    marker = Stroke(critical + arm * limits.height * glyphs.PLUS / glyphs.PLUS[1], INK)
+    strands, boxes = subject.once(Strands), subject.once(_insets)
+    plane, limits = strands.plane, strands.plane.limits
     found, (marks, is_crowded) = _crossings(subject, strands)
     segments, arrows = _segments(subject, strands)
-    curves = [
-        _stable_band(subject, strands),
-        marker,
-        *segments,
-        _nodes(subject, strands, found),
-        marks,
-    ]
-    grid, shading = plane.grid(has_unit_circle=True), list[Stroke]()
-    regions, signs = list[tuple[str, Array]](), list[Label]()
-    if view.winding:
-        stable_turns = subject.result.open_loop_unstable if view.show_verdict else None
-        shading, regions = winding.shade(list(strands.points.T), limits, stable_turns)
-    if "crossings" in view.highlight:
-        ray, signs = winding.ray_count(list(strands.closed.T), critical, limits)
-        curves += ray
-    for inset in boxes:
-        grid, shading, curves = (_cut_out(x, inset.box) for x in (grid, shading, curves))
+    shading, regions = _shading(subject, strands)
+    ray, signs = _ray(subject, strands)
+    grid, nodes = plane.grid(has_unit_circle=True), _nodes(subject, strands, found)
+    curves = [_stable_band(subject, strands), _marker(subject), *segments, nodes, marks, *ray]
+    covered = [inset.box.grown(MOAT * limits.height) for inset in boxes]
+    for inset, box in zip(boxes, covered, strict=True):
+        grid, shading, curves = (_cut_out(x, box) for x in (grid, shading, curves))
         grid, curves = grid + inset.grid, curves + inset.curves
 
-    labeller = Labeller(limits, LARGE, curves)
-    for inset in boxes:
-        labeller.keep_out_of(inset.box)
-    earlier = subject.earlier and subject.earlier.once(panel)
-    if earlier and (earlier.limits, earlier.handle) == (limits, critical):  # it is not to hop about
-        labels = [x for x in earlier.labels[:1] if x.text == strands.name and x.colour == INK]
-    else:
-        labels = names.critical_point(strands, labeller)
-    leaders = names.leaders(strands, labels)
-    labeller.keep_off(leaders)
-    captions = [caption for inset in boxes for caption in inset.captions]
-    if is_crowded:
-        tally = wording.tally(len(found.down), len(found.up))
-        labels += labeller.nearest(tally, limits.at(0.1, 0.95))
+    labeller = Labeller(limits, LARGE, curves)  # what matters most is placed first
+    for box in covered:
+        labeller.keep_out_of(box)
+    labels = _critical_name(subject, strands, labeller)
+    if leaders := names.leaders(strands, labels):
+        labeller.keep_off(leaders)
+        grid = grid + leaders
+    remark = names.remark(subject, strands, found if is_crowded else None, labeller)
+    labels, captions = labels + remark[:1], [x for y in boxes for x in y.captions] + remark[1:]
     for at, text, colour in signs:
         labels += labeller.beside(text, at, colour) or labeller.nearest(text, at, colour)
     for text, places in regions:
@@ -71,22 +54,16 @@ def panel(subject: Subject) -> Panel:
     if not subject.is_draft:
         labeller.keep_off(grid[1:2])  # the unit circle
         labels += names.branches(subject, strands, labeller)
-        covered = [inset.box for inset in boxes]
         notches, named = frequencies.marks(subject, strands, labeller, covered, arrows)
         curves, captions, ticks = [*curves, notches], captions + named, plane.ring_labels(labeller)
-    return plane.panel(
-        _title(strands),
-        "λ",
-        grid=grid + leaders if leaders else grid,
-        ticks=ticks,
-        shading=shading,
-        curves=curves,
-        captions=captions,
-        labels=labels,
-        cursor=_cursor(subject, strands),
-        handle=critical,
-        em=LARGE,
-    )
+    layers = {
+        "grid": grid,
+        "shading": shading,
+        "curves": curves,
+        "cursor": _cursor(subject, strands),
+    }
+    texts = {"ticks": ticks, "captions": captions, "labels": labels}
+    return plane.panel(_title(strands), "λ", **layers, **texts, handle=strands.critical, em=LARGE)
 
 
 def readings(subject: Subject) -> list[frequencies.Reading]:
@@ -108,7 +85,35 @@ def _title(strands: Strands) -> str:
     """Own up to whatever is not drawn as it is."""
     title = "λ-plane, compressed: rings give |λ|" if strands.plane.exponent else "λ-plane"
     title += "" if strands.beyond is None else " (faint edge: beyond the view)"
-    return title + ("" if strands.shifts is None else "; overlaps spread")
+    return title + ("" if strands.shifts is None else "; overlaps drawn apart")
+
+
+def _marker(subject: Subject) -> Stroke:
+    strands = subject.once(Strands)
+    height = strands.plane.limits.height
+    arm = min(max(0.6 * subject.once(_distance), SHORTEST_ARM * height), LONGEST_ARM * height)
+    return Stroke(strands.critical + arm * glyphs.PLUS / glyphs.PLUS[1], INK)
+
+
+def _critical_name(subject: Subject, strands: Strands, labeller: Labeller) -> list[Label]:
+    """A draft leaves the name where it was, so that it does not hop about."""
+    earlier = subject.earlier and subject.earlier.once(panel)
+    if earlier and (earlier.limits, earlier.handle) == (strands.plane.limits, strands.critical):
+        return [x for x in earlier.labels[:1] if (x.text, x.colour) == (strands.name, INK)]
+    return names.critical_point(strands, labeller)
+
+
+def _shading(subject: Subject, strands: Strands) -> tuple[list[Stroke], list[tuple[str, Array]]]:
+    if not subject.view.winding:
+        return [], []
+    stable_turns = subject.result.open_loop_unstable if subject.view.show_verdict else None
+    return winding.shade(list(strands.points.T), strands.plane.limits, stable_turns)
+
+
+def _ray(subject: Subject, strands: Strands) -> tuple[list[Stroke], list[Label]]:
+    if "crossings" not in subject.view.highlight:
+        return [], []
+    return winding.ray_count(list(strands.closed.T), strands.critical, strands.plane.limits)
 
 
 def _segments(subject: Subject, strands: Strands) -> tuple[list[Stroke], Array]:

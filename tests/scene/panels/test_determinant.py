@@ -20,7 +20,7 @@ def determinant_of(result):
 def test_the_determinant_panel_counts_its_own_curve():
     honest = nq.analyze(HUANG, params={"K": 36})
     trace = trace_of(honest)
-    judgement = replace(honest._judgement, trace=replace(trace, values=trace.values + 5))
+    judgement = honest._judgement._replace(trace=replace(trace, values=trace.values + 5))
     corrupted = tampered(honest, encirclements=0, _judgement=judgement)
     panel = determinant_of(corrupted)
     assert panel.title.endswith("−1 turn about 0, but C = 0")

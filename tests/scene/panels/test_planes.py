@@ -39,3 +39,21 @@ def test_the_stable_band_lies_where_the_critical_point_may():
     assert band.colour == palette.STABLE
     x = np.unique(band.points.real[~np.isnan(band.points)])
     assert x[1:3] == pytest.approx([-0.5, 4])
+
+
+@pytest.mark.parametrize(
+    ("text", "side"), [("1/(s^2+2e-6s+9)", -1), ("1/(s^2-2e-6s+9)", 1), ("1/(s^2+9)", 0)]
+)
+def test_a_pole_near_the_contour_is_drawn_on_its_own_side(text, side):
+    panel = scene_of(nq.analyze(text), View(show_verdict=False)).panels["contour"]
+    across = np.nanmean(panel.curves[-1].points[:6]).real / panel.limits.width
+    assert np.sign(across.round(6)) == side
+    assert abs(across) >= 0.03 * abs(side)
+    assert ("gaps widened" in panel.title) == bool(side)
+
+
+def test_a_stable_pole_is_never_drawn_inside_an_enlarged_indentation():
+    panel = scene_of(nq.analyze("1/((z-1)(z-0.999))", dt=1), View()).panels["contour"]
+    crosses = np.nanmean(panel.curves[3].points.reshape(-1, 6), axis=1).real
+    detour = np.nanmin(np.abs(panel.curves[1].points))
+    assert crosses[0] < detour < crosses[1] == pytest.approx(1)
