@@ -21,6 +21,7 @@ from nyqwidget.scene.subject import Subject
 
 EM = 9.0  # points: the λ-plane then fills a journal's column. The figure is laid out in ems.
 BORDER, GAP, LINE = 0.6, 1.4, 1.35  # round the figure, between panels, and from line to line
+TITLE, HEADLINE = 1.15, 1.35  # their sizes
 KEY_WIDTH, KEY_HEIGHT = 3.4, 1.5  # of a line of the legend, less its text
 PREVIEW_DPI, PREVIEW_COLOURS = 92, 96  # legible, yet small enough to store in a notebook
 # How the legend draws the sign of a key: as a line, or else as a marker.
@@ -40,14 +41,11 @@ def draw_scene(scene: Scene, caption: str = "", title: str = "") -> Figure:
     keys_width = max((width_of(key.text, 1) + KEY_WIDTH for key in scene.legend), default=0)
     width = panels_width + keys_width
     middle = max(panels_height, KEY_HEIGHT * (len(scene.legend) + 1))
-    above: list[tuple[str, float, str | None]] = [
-        (x, 1.15, None) for x in wrapped(title, 1.15, width)
-    ]
-    if scene.headline:
-        word, colour, reason = scene.headline
-        above += [(x, 1.35, colour) for x in wrapped(f"{word}\xa0\xa0 {reason}", 1.35, width)]
-    below = [(x, 1.0, None) for note in (*scene.notes, caption) for x in wrapped(note, 1, width)]
-    head, foot = (LINE * sum(size for _, size, _ in lines) for lines in (above, below))
+    word, colour, reason = scene.headline or ("", "", "")
+    named = wrapped(title, TITLE, width)
+    verdict = wrapped(f"{word}\xa0\xa0 {reason}", HEADLINE, width) if word else []
+    notes = [line for note in (*scene.notes, caption) for line in wrapped(note, 1, width)]
+    head, foot = LINE * (TITLE * len(named) + HEADLINE * len(verdict)), LINE * len(notes)
     across, up = width + 2 * BORDER, head + middle + foot + 2 * BORDER
     figure = Figure(figsize=(across * EM / 72, up * EM / 72))
     figure.set_layout_engine("none")
@@ -55,12 +53,20 @@ def draw_scene(scene: Scene, caption: str = "", title: str = "") -> Figure:
     def place(x: float, down: float) -> tuple[float, float]:
         return (BORDER + x) / across, 1 - (BORDER + down) / up
 
-    for down, lines in ((0.0, above), (head + middle, below)):
-        for text, size, ink in lines:
-            figure.text(
-                *place(0, down), text, size=size * EM, color=ink, va="top", parse_math=False
-            )
-            down += LINE * size
+    def paragraph(lines: list[str], size: float, down: float) -> tuple[str, dict[str, Any]]:
+        x, y = place(0, down)
+        set_up = {"ha": "left", "va": "top", "parse_math": False}
+        return "\n".join(lines), {"x": x, "y": y, "fontsize": size * EM, **set_up}
+
+    if named:
+        text, look = paragraph(named, TITLE, 0)
+        figure.text(s=text, **look)
+    if verdict:
+        text, look = paragraph(verdict, HEADLINE, LINE * TITLE * len(named))
+        figure.suptitle(text, color=colour, **look)
+    if notes:
+        text, look = paragraph(notes, 1, head + middle)
+        figure.supxlabel(text, **look)
     for panel, frame, (x, down) in zip(scene.panels.values(), frames, corners, strict=True):
         corner = place(x + frame.left, head + down + frame.top + frame.height)
         ax = figure.add_axes((*corner, frame.width / across, frame.height / up))

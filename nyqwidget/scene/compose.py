@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from nyqwidget.scene import wording
 from nyqwidget.scene.panels import contour, determinant, gamma_d, loci, magnitude, phase
-from nyqwidget.scene.shapes import Panel, Scene
+from nyqwidget.scene.shapes import Headline, Panel, Scene
 from nyqwidget.scene.subject import Subject
 
 
@@ -27,7 +27,10 @@ PANELS: Mapping[str, Entry] = {
 
 def compose(subject: Subject) -> Scene:
     """Return the headline, panels and legend that the subject's view asks for."""
-    headline = wording.headline(subject) if subject.view.show_verdict else None
+    headline = None
+    if subject.view.show_verdict:
+        word, colour, reason = wording.headline(subject.result)
+        headline = Headline(word, colour, subject.spell(reason))
     names = sorted(subject.view.panels, key=lambda name: name != "loci")  # it always comes first
     panels = {name: _panel(subject, PANELS[name].build) for name in names}
     return Scene(headline, panels, tuple(wording.legend(subject)))

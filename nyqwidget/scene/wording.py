@@ -26,12 +26,7 @@ MOST_KEYS = 8  # colours in the legend, which must not be much taller than the p
 MOST_READ_OUT, MOST_CROSSOVERS = 4, 8  # eigenvalues, and frequencies: what fits on a line
 
 
-def headline(subject: Subject) -> Headline:
-    word, colour, reason = _headline(subject.result)
-    return Headline(word, colour, subject.spell(reason))
-
-
-def _headline(result: Result) -> Headline:
+def headline(result: Result) -> Headline:
     sign, colour = SIGNS[result.verdict]
     if result.open_loop_unstable is None:
         reason = "rounding leaves P in doubt, so nothing is counted"
