@@ -8,7 +8,7 @@ worked out in integers. Weierstrass's correction of the i-th is
 
 and one step of it is usually enough. If not, repeated roots are divided out exactly, and those of
 each factor are refined together by Börsch-Supan's step, W[i] / (1 + Σ W[j] / (z[i] − z[j])).
-Both work with logarithms, as a(z) and the product overflow long before their quotient does.
+Both can work with logarithms, as a(z) and the product overflow long before their quotient does.
 
 For degree n, z has shape (n,), and the gaps z[i] − z[j] have shape (roots still moving, n).
 
@@ -27,7 +27,7 @@ import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.errors import InputError
-from nyqwidget.common.tolerances import EPS
+from nyqwidget.common.tolerances import EPS, HUGE
 from nyqwidget.exact import polynomial as poly
 from nyqwidget.exact.polynomial import Poly
 from nyqwidget.exact.radicals import by_radicals
@@ -148,19 +148,29 @@ def _correct_once(a: Poly, estimates: list[complex]) -> list[complex] | None:
     """
     corrected = []
     for i, x in enumerate(estimates):
+        if x.imag < 0:
+            continue  # it comes with its conjugate
         gaps = [x - other for other in estimates]
         del gaps[i]
-        if not x or not all(gaps):
+        nearest, size = min(map(abs, gaps)), abs(x)
+        if not size or nearest < MAYBE_REPEATED * size or (step := _step(a, x, gaps)) is None:
             return None
-        if x.imag >= 0:
-            logarithm = _log_value(a, x) - sum(map(cmath.log, gaps))
-            nearest = min(map(abs, gaps))
-            allowed = math.log(EPS / len(a) * abs(x)) + math.log(min(nearest, abs(x)))
-            if 2 * logarithm.real > allowed or nearest < MAYBE_REPEATED * abs(x):
-                return None
-            root = x - cmath.exp(logarithm)
-            corrected += [root, root.conjugate()] if x.imag else [complex(root.real)]
+        if not abs(step) <= math.sqrt(EPS / len(a) * size * min(nearest, size)):
+            return None
+        root = x - step
+        corrected += [root, root.conjugate()] if x.imag else [complex(root.real)]
     return corrected
+
+
+def _step(a: Poly, x: complex, gaps: list[complex]) -> complex | None:
+    """Return Weierstrass's correction, by logarithms if need be, or None if it overflows."""
+    try:
+        if 1 / HUGE < abs(product := math.prod(gaps)) < HUGE:
+            real, imag, bits = _value(a, x)
+            return complex(real / (unit := a[-1] << bits), imag / unit) / product
+        return cmath.exp(_log_value(a, x) - sum(map(cmath.log, gaps)))
+    except OverflowError:
+        return None
 
 
 def _simple_roots(a: Poly) -> list[complex]:
@@ -195,10 +205,8 @@ def _simple_roots(a: Poly) -> list[complex]:
     raise RootsNotFound
 
 
-def _log_value(a: Poly, x: complex) -> complex:
-    """Return log(a(x) / leading coefficient), with a(x) evaluated exactly in integers."""
-    if x == 0:
-        return cmath.log(complex(a[0] / a[-1]))
+def _value(a: Poly, x: complex) -> tuple[int, int, int]:
+    """Evaluate exactly: return the real and imaginary parts of a(x) · 2ᵇ, and b."""
     bits = max(0, POINT_BITS - math.frexp(abs(x))[1])
     real, imag = round(math.ldexp(x.real, bits)), round(math.ldexp(x.imag, bits))
     last = before = 0
@@ -209,12 +217,19 @@ def _log_value(a: Poly, x: complex) -> complex:
     else:
         for i, coefficient in enumerate(reversed(a)):
             last = (coefficient << bits * i) + real * last
-    value_real, value_imag = last - real * before, imag * before
-    if not value_real and not value_imag:
+    return last - real * before, imag * before, bits * (len(a) - 1)
+
+
+def _log_value(a: Poly, x: complex) -> complex:
+    """Return log(a(x) / leading coefficient)."""
+    if x == 0:
+        return cmath.log(complex(a[0] / a[-1]))
+    real, imag, bits = _value(a, x)
+    if not real and not imag:
         return complex(-math.inf)
-    dropped = max(0, max(value_real.bit_length(), value_imag.bit_length()) - VALUE_BITS)
-    value = complex(value_real >> dropped, value_imag >> dropped) * (1 if a[-1] > 0 else -1)
-    return cmath.log(value) + math.log(2) * (dropped - bits * (len(a) - 1)) - math.log(abs(a[-1]))
+    dropped = max(0, max(real.bit_length(), imag.bit_length()) - VALUE_BITS)
+    value = complex(real >> dropped, imag >> dropped) * (1 if a[-1] > 0 else -1)
+    return cmath.log(value) + math.log(2) * (dropped - bits) - math.log(abs(a[-1]))
 
 
 def _conjugate_pairs(z: Array) -> list[complex]:
