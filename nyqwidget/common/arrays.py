@@ -36,7 +36,7 @@ def largest_in_rows(table: Array) -> Array:
     """Return `table.max(axis=1)`, which is slow along rows as short as one branch or two."""
     if table.shape[1] > 2:
         return np.asfortranarray(table).max(axis=1)
-    return np.maximum(table[:, 0], table[:, -1])
+    return np.maximum(table[:, 0], table[:, 1]) if table.shape[1] == 2 else table[:, 0]
 
 
 def chunks(count: int, entries_each: int, most: int | None = None) -> list[slice]:

@@ -56,11 +56,11 @@ def for_identity(omega: Array, values: Array) -> Array:
     sums[sums <= REPEATED * sizes[:, None]] = np.inf
     # Branches that meet at an end of the path are joined there by other means.
     for end in (0, -1):
-        sums[end][gaps[end] <= COINCIDENT * sizes[end]] = np.inf
+        sums[end][gaps[end] <= COINCIDENT * sizes.item(end)] = np.inf
     change = largest_in_rows(np.abs(differences[1:] - differences[:-1]) / sums)
     # Two branches that cross midway look as if they bounced, but the neighbours' pace shows it.
     widths = omega[1:] - omega[:-1]
-    pace = np.divide(change, widths, out=np.zeros(len(widths)), where=widths > 0)
+    pace = change / (widths if every(widths) else np.where(widths > 0, widths, np.inf))
     beside = np.minimum(pace[2:], pace[:-2])
     np.maximum(change[1:-1], beside * widths[1:-1], out=change[1:-1])
     return (change / GAP_CHANGE) ** 2

@@ -49,8 +49,6 @@ def seed_frequencies(
     domain = loop.domain
     points = np.concatenate([loop.poles.points, loop.zeros, landmarks])
     features = domain.to_s(points)
-    if largest(np.abs(features)) > HIGHEST_FEATURE:
-        raise OverflowError
     centres, widths = np.abs(features.imag), np.abs(features.real)
     on_boundary = widths <= ON_CONTOUR * (centres if domain.dt is None else domain.top_frequency)
     if some(on_boundary):
@@ -90,6 +88,8 @@ def _spread(
 ) -> Array:
     """Place points evenly in ∫ density dω, with the density measured on a rough grid."""
     sizes = list(map(math.hypot, centres.tolist(), widths.tolist()))
+    if max(sizes) > HIGHEST_FEATURE:
+        raise OverflowError
     high = end if end < math.inf else max(sizes) * reach
     low = min(*sizes, high) / REACH
     rough = low * ROUGH_GRID[: math.ceil(math.log(high / low) / ROUGH_STEP)]
@@ -101,12 +101,12 @@ def _spread(
     closeness = np.reciprocal(np.square(rough - centres[:, None]) + np.square(widths)[:, None])
     turning = widths.dot(closeness)  # keeps a many-fold pole from turning a locus unseen
     nearness = np.sqrt(closeness.max(axis=0))
-    density = np.maximum(nearness, turning * (TURN_AT_SPACING / size)) / spacing
+    density = np.maximum(nearness, turning * (TURN_AT_SPACING / size))  # at a spacing of 1
     if steady_rate:
-        density = np.maximum(density, steady_rate / min(STEADY_TURN * spacing, LARGEST_TURN))
+        density = np.maximum(density, steady_rate / min(STEADY_TURN, LARGEST_TURN / spacing))
     progress = np.zeros(len(rough))
     progress[1:] = ((rough[1:] - rough[:-1]) * (density[1:] + density[:-1])).cumsum()
-    count = math.ceil((total := progress.item(-1)) / 2)
+    count = math.ceil((total := progress.item(-1)) / (2 * spacing))
     omega = np.interp(np.arange(count + 1.0) * (total / count), progress, rough)
     omega[-1] = high
     if reach > REACH:  # look as far below the slowest pole as above the fastest

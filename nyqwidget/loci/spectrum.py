@@ -44,8 +44,8 @@ def eigenvalues(matrices: Array) -> Array:
     if size > 2:
         return np.linalg.eigvals(matrices).astype(complex, copy=False)
     a, d = matrices[..., 0, 0], matrices[..., 1, 1]
-    mean, cross = (a + d) / 2, matrices[..., 0, 1] * matrices[..., 1, 0]
-    root = np.sqrt((a - mean) ** 2 + cross + 0j)
+    mean, cross = (a + d) * 0.5, matrices[..., 0, 1] * matrices[..., 1, 0]
+    root = np.sqrt(np.asarray(np.square(a - mean) + cross, complex))
     root = np.where((root * mean.conj()).real < 0, -root, root)
     values = np.empty((*mean.shape, 2), complex)
     values[..., 0], values[..., 1] = mean + root, mean - root

@@ -234,9 +234,8 @@ class NumericFeedback(Feedback):
         closed, scales = balance(self.a - gain * self.b.dot(c))
         points, doubt = self._less_surplus(modes_of(closed, self.domain))
         evidence = self._evidence(points, gain)
-        sizes = (
-            (np.abs(self.a) + abs(gain) * np.abs(self.b).dot(c_sizes)) * scales / scales[:, None]
-        )
+        sizes = np.abs(self.a) + abs(gain) * np.abs(self.b).dot(c_sizes)
+        sizes = sizes * scales / scales[:, None]
         # Converted coefficients are less certain than the solver, so a shake would add nothing,
         # unless the matrix is stiff.
         if self.loop.is_converted and sizes.max(initial=0) < STIFF * self.slowest:

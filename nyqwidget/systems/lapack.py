@@ -34,7 +34,7 @@ def balance(a: Array) -> tuple[Array, Array]:
     """
     if not len(a):
         return a, np.ones(0)
-    balanced, _, _, scales, _ = _routines().dgebal(a, scale=1, permute=0)
+    balanced, _, _, scales, _ = _routines().dgebal(a, scale=1)
     return balanced, scales
 
 

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nyqwidget.common.arrays import Array
+from nyqwidget.common.arrays import Array, some
 from nyqwidget.systems.context import Context
 from nyqwidget.systems.decomposition import DIRECT_STATES, decompose
 from nyqwidget.systems.poles import Poles
@@ -47,7 +47,8 @@ class StateSpace(System):
         if (residues := self._known.residues) is None:
             return np.concatenate([c @ states for c, states in self._solve(points)]) + self.d
         values = np.reciprocal(points[:, None] - self.modes).dot(residues)
-        values += self.d.ravel()
+        if some(self.d):
+            values += self.d.ravel()
         return values.reshape(len(points), *self.shape)
 
     def term_sizes(self, points: Array, values: Array) -> Array:
