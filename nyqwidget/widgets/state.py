@@ -1,5 +1,6 @@
 """What follows from the explorer's traits: the result, the sliders' ranges and the axes."""
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -26,7 +27,9 @@ MOST_SLIDERS = 24  # more would push the picture off the screen
 # Each end costs one analysis before the first picture.
 SLIDERS_TRIED, QUICK_ORDER = 3, 12
 REST = 0.2  # seconds without a move, after which the hand is taken to rest
-QUICK_GAINS = 0.003  # seconds: stable gains that came so quickly last time need not wait for that
+# Stable gains that came within so many seconds last time need not wait for that: in a drag, and
+# after a lone move such as a key's, which is then drawn once and whole.
+QUICK_GAINS, QUICK_FOR_ONE = 0.003, 0.015
 
 
 class State:
@@ -48,7 +51,7 @@ class State:
         self._names: list[str] = []  # of the parameters in the present loop
         self._given: set[str] = set()  # named by the user, so parameters whatever they look like
         self._is_new_loop, self._pending = True, {"plant"}
-        self._is_draft, self._gains_are_quick = False, False
+        self._is_draft, self._gains_took = False, math.inf
         self._rest, self._lock = Later(), threading.RLock()
         traits.observe(self._changed, list(SETTINGS))
 
@@ -107,8 +110,8 @@ class State:
     def finish(self) -> None:
         """Replace a draft with the finished picture."""
         with self._lock:
+            self._rest.cancel()
             if self._is_draft and not self.is_paused:
-                self._rest.cancel()
                 with self._explaining(), showing_progress(self.progress, on_screen=True):
                     self._find_costly_parts(self.traits.result)
                     self._is_draft = False
@@ -134,13 +137,14 @@ class State:
             while self._pending and not self.is_paused:
                 self.is_paused = True
                 is_moving = self._pending.issubset(MOVING) and not self._is_new_loop and can_wait()
+                is_lone = not self._rest.is_waiting and self._gains_took < QUICK_FOR_ONE
                 try:
                     if self._pending.issubset(APPEARANCE):
                         self._pending.clear()
-                        self._is_draft |= is_moving
+                        self._is_draft |= is_moving and not is_lone
                     else:
                         with self._explaining():
-                            self._recompute(is_moving)
+                            self._recompute(as_draft=is_moving and not is_lone)
                     self.redraw()
                 finally:
                     self.is_paused = False
@@ -169,7 +173,7 @@ class State:
             )
             if not as_draft:
                 self._find_costly_parts(result)
-            elif self._gains_are_quick:
+            elif self._gains_took < QUICK_GAINS:
                 self._find_gains(result)
             if self._is_new_loop:
                 self._fit(result)
@@ -186,7 +190,7 @@ class State:
         if not knows_gains(result):
             started = time.perf_counter()
             _ = result.stable_gains
-            self._gains_are_quick = time.perf_counter() - started < QUICK_GAINS
+            self._gains_took = time.perf_counter() - started
 
     def _adopt_parameters(self) -> None:
         """Give every name in the text a slider; one that was there before keeps its place."""

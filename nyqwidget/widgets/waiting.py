@@ -19,6 +19,11 @@ class Later:
 
     _waiting: asyncio.TimerHandle | threading.Timer | None = None
 
+    @property
+    def is_waiting(self) -> bool:
+        """True from `start` until `cancel`, which the action itself is to call."""
+        return self._waiting is not None
+
     def start(self, seconds: float, action: Callable[[], object]) -> None:
         self.cancel()
         if loop := _running_loop():

@@ -64,6 +64,7 @@ async def measure(title, settings, name, start, step, floor):
     rests = []
     for index in range(0, 60, 7):
         move(index)
+        move(index + 1)  # a lone move may be drawn whole at once
         started = time.perf_counter()
         explorer._state.finish()
         rests.append(time.perf_counter() - started)

@@ -13,6 +13,7 @@ from tests.widgets.shown import shown_html
 @pytest.fixture
 def explorer(monkeypatch):
     monkeypatch.setattr("nyqwidget.widgets.state.QUICK_GAINS", 0)
+    monkeypatch.setattr("nyqwidget.widgets.state.QUICK_FOR_ONE", 0)
     monkeypatch.setattr("nyqwidget.widgets.state.REST", 60)
     made = nq.explore("K/(s+1)^3", params={"K": (0, 20, 4)})
     yield made
@@ -53,6 +54,29 @@ def test_the_finished_picture_is_the_one_that_a_script_gets(explorer):
     assert repr(explorer._picture.scene) == by_hand
 
 
+def test_a_lone_move_of_a_quick_loop_is_drawn_whole(explorer, monkeypatch):
+    monkeypatch.setattr("nyqwidget.widgets.state.QUICK_FOR_ONE", 60)
+    drag(explorer, "K", 2)
+    assert "k &lt; 4<" in shown_html()
+    drag(explorer, "K", 1)
+    assert "stable for" not in shown_html()
+    explorer._state.finish()
+    drag(explorer, "K", 4)
+    assert "k &lt; 2<" in shown_html()
+
+
+def test_an_inset_opens_when_the_hand_rests_and_then_follows_it(explorer):
+    def captions():
+        return [x.text for x in explorer._picture.scene.panels["loci"].captions]
+
+    drag(explorer, "K", 7.96)
+    assert "near −1, magnified" not in captions()
+    explorer._state.finish()
+    assert "crosses at −0.995" in captions()
+    drag(explorer, "K", 8.04)
+    assert "crosses at −1.005" in captions()
+
+
 def test_ranges_that_a_move_leaves_alone_stay(explorer):
     drag(explorer, "gain", 1.5)
     assert "stable for −0.25 &lt; k &lt; 2<" in shown_html()
@@ -85,7 +109,8 @@ def test_a_draft_is_finished_for_a_static_viewer_and_after_a_bad_move(explorer):
     assert "k &lt; 8<" in shown_html()
 
 
-def test_a_draft_redraws_gamma_d_only_if_a_pole_moved():
+def test_a_draft_redraws_gamma_d_only_if_a_pole_moved(monkeypatch):
+    monkeypatch.setattr("nyqwidget.widgets.state.QUICK_FOR_ONE", 0)
     explorer = nq.explore("K/(s-a)", params={"K": (0, 5, 3), "a": (-2, 2, 1)}, panels="gamma_d")
     first = explorer._picture.scene.panels["gamma_d"]
     drag(explorer, "K", 4)

@@ -115,10 +115,10 @@ class DeterminantCurve:
 
     def _follow(self, path: Path, steps: Array) -> tuple[Array, Array]:
         """Return steps along a path and log det at them, halved until each move is short."""
-        logs = self._logs(path, steps)
         # A product of n factors can turn whole circles between two steps; a short probe shows it.
         probe = PROBE / len(self._identity)
-        probed = self._logs(path, steps[:-1] + probe * np.diff(steps))
+        both = self._logs(path, np.concatenate([steps, steps[:-1] + probe * np.diff(steps)]))
+        logs, probed = both[: len(steps)], both[len(steps) :]
         paces = np.minimum(_moves(logs[:-1], probed), np.pi) / probe
         budget = MOST_GROWTH * len(steps) * len(self._identity) + SPARE_POINTS
         for _ in range(MAX_HALVINGS):

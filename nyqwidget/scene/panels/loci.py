@@ -78,6 +78,8 @@ def _distance(subject: Subject) -> float:
 
 
 def _insets(subject: Subject) -> list[Inset]:
+    if subject.earlier and not subject.earlier.once(_insets):
+        return []  # or one would flash up each time that a drag passes the critical point
     return insets(subject, subject.once(Strands), subject.once(_distance))
 
 
