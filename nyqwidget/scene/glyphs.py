@@ -19,6 +19,7 @@ SQUARE = np.append(np.outer([0.006, 0.002], [1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1
 _CORNERS = np.array([-0.5, 0.5, 1.15j, -0.5])  # a base of 1, pointing up
 # It stands a little off the axis, so that one that points up and one that points down are two.
 TRIANGLE = np.append(0.56j + np.outer([0.72, 0.45, 0.18], _CORNERS - 0.38j), LIFT)
+IN_A_TRIANGLE = TRIANGLE[len(_CORNERS) :]
 ARROW = 0.019 * np.array([-1 + 0.7j, 0.5, -1 - 0.7j, LIFT])
 ENLARGED = 1.3  # the markers of a small panel, so that they read as well as those of a large one
 

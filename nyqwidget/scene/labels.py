@@ -64,12 +64,12 @@ class Labeller:
         return self.put(text, (touching + gaps).ravel(), colour, layer)
 
     def across(
-        self, text: str, at: complex, along: complex, colour: str, layer: str
+        self, text: str, at: complex, along: complex, colour: str, layer: str, gaps: int = 2
     ) -> list[Label]:
         """Put a label straight across from a point of a line that runs this way: left, or right."""
         half, way = self._half_size(text, layer), 1j * along / abs(along)
         touching = half.real * abs(way.real) + half.imag * abs(way.imag)
-        places = at + way * np.outer(touching + self._em * GAPS[:2], [1, -1]).ravel()
+        places = at + way * np.outer(touching + self._em * GAPS[:gaps], [1, -1]).ravel()
         return self.put(text, places, colour, layer)
 
     def nearest(
@@ -78,6 +78,10 @@ class Labeller:
         """Put a label that must be shown as near to a point as there is room, or else on it."""
         places = at + self._em * FAR_AND_WIDE
         return self.put(text, places, colour, layer) or [Label(at, text, colour)]
+
+    def box_of(self, label: Label, layer: str = "labels") -> Limits:
+        half = self._half_size(label.text, layer)
+        return Limits.round(label.at + np.array([-half, half]))
 
     def keep_off(self, strokes: Iterable[Stroke]) -> None:
         self._strokes += strokes

@@ -80,14 +80,15 @@ def _near_critical(subject: Subject, strands: Strands) -> CloseUp:
     seen = ROOM * distance * WIDTH / HEIGHT
     near = strands.scale * subject.crossings_within(max(unclear, seen) / size)
     values = list(dict.fromkeys(_beside(x, critical) for x in near.tolist()))[:MOST_VALUES]
-    captions = list(map(_crosses_at, values)) or [f"misses it by {show(distance, 2)}"]
+    captions = _crosses_at(values) or [f"misses it by {show(distance, 2)}"]
     nearest = abs(near[0] - critical) if len(near) else 0.0
     return CloseUp(critical, max(ROOM * distance, min(nearest, 4 * distance)), [title, *captions])
 
 
-def _crosses_at(value: str) -> str:
-    caption = f"crosses at {value}"
-    return caption if text_width(caption) * LARGE <= WIDTH else f"at {value}"
+def _crosses_at(values: list[str]) -> list[str]:
+    captions = [f"crosses at {x}" for x in values]
+    fits = all(text_width(x) * LARGE <= WIDTH for x in captions)
+    return captions if fits else ["crosses at", *values]
 
 
 def _beside(value: float, critical: float) -> str:
@@ -164,10 +165,10 @@ def _draw(subject: Subject, strands: Strands, close_up: CloseUp, box: Limits) ->
     if close_up.centre == -strands.scale:
         curves.append(Stroke(critical + 0.6 * height * glyphs.PLUS, INK))
         if not passes_through(subject):
-            found = crossings.find(points - 1j * critical.imag, critical.real)
-            seen = crossings.Crossings(*([x for x in way if x > window.left] for way in found))
-            marks, _ = crossings.marks(seen, window.left, critical.real, height)
-            curves.append(marks._replace(points=marks.points + 1j * critical.imag))
+            found = crossings.find(points - 1j * critical.imag, critical.real, strands.colour_at)
+            seen = [x for x in found if x.x > window.left]
+            marks = crossings.marks(seen, window.left, critical.real, height)
+            curves += [x._replace(points=x.points + 1j * critical.imag) for x in marks]
     frame = np.array([box.at(*x) for x in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
     grid = [Stroke(frame, INK), Stroke(paths.clipped(axes, window, keep_inside=True), FAINT)]
     captions = [

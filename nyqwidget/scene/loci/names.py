@@ -5,7 +5,7 @@ import numpy as np
 from nyqwidget.common.tolerances import ROUND_OFF
 from nyqwidget.scene import wording
 from nyqwidget.scene.labels import Labeller
-from nyqwidget.scene.loci.crossings import Crossings
+from nyqwidget.scene.loci.crossings import Crossing
 from nyqwidget.scene.loci.insets import passes_through
 from nyqwidget.scene.loci.strands import Strands
 from nyqwidget.scene.shapes import FAINT, Label, Stroke
@@ -30,13 +30,14 @@ def critical_point(strands: Strands, labeller: Labeller) -> list[Label]:
 
 
 def remark(
-    subject: Subject, strands: Strands, crowd: Crossings | None, labeller: Labeller
+    subject: Subject, strands: Strands, crossings: list[Crossing], labeller: Labeller
 ) -> list[Label]:
     """Say in the corner what the marks alone do not show: a label, and then its caption."""
     if passes_through(subject):
         first, second = "a locus runs", f"through {strands.name}"
-    elif crowd:
-        first, second = f"{len(crowd.down)} ▼, {len(crowd.up)} ▲", f"left of {strands.name}"
+    elif len(crossings) > 1:
+        down = sum(x.goes_down for x in crossings)
+        first, second = f"{down} ▼, {len(crossings) - down} ▲", f"left of {strands.name}"
     else:
         return []
     limits = strands.plane.limits
@@ -67,6 +68,8 @@ def branches(subject: Subject, strands: Strands, labeller: Labeller) -> list[Lab
         name, values = wording.branch_name(branch), strands.values[:, branch]
         if np.abs(values - values[0]).max() <= ROUND_OFF:  # it has no curve to be seen
             name += f" = {wording.eigenvalue(complex(values[0]), 3)}"
+            labels += labeller.nearest(name, half[0, branch], colour)
+            continue
         points, steps = half[rows, branch], half[rows + 1, branch] - half[rows, branch]
         pairs = zip(points.tolist(), steps.tolist(), strict=True)
         tries = (labeller.across(name, at, step or 1, colour, "labels") for at, step in pairs)

@@ -51,6 +51,7 @@ class Strands:
     def __init__(self, subject: Subject) -> None:
         view, gain = subject.view, subject.result.gain
         self._omega, self.plane = subject.loci.omega, loci_plane(subject)
+        self._cuts, self._pieces = subject.loci.cuts, subject.pieces
         self.gain = gain and (view.loci_gain or gain)
         self.scale, self.name = self.gain / gain if gain else 1.0, wording.critical_name(subject)
         self.critical = complex(self.plane.to_picture(np.array([-self.scale + 0j]))[0])
@@ -74,6 +75,11 @@ class Strands:
         """Return the index of a segment in these arrays."""
         first, last = self.rows[piece.rows.start], self.rows[piece.rows.stop - 1]
         return slice(first, last + 1), piece.branch
+
+    def colour_at(self, row: int, branch: int) -> str:
+        """Return the colour with which a branch goes on from a row of these arrays."""
+        starts = self.rows[list(self._cuts[:-1])]
+        return self._pieces[branch * len(starts) + starts.searchsorted(row, "right") - 1].colour
 
     def line(self, piece: Piece) -> Array:
         """Return a segment's points, with no more than were traced if that looks the same."""

@@ -22,18 +22,21 @@ MOST_STRANDS = 4  # more would be as wide as an indentation
 STRAND_GAP = 0.012  # of the width: about that of a line
 TANGENT_STEP = 1e-3  # in height, to find an arrow's direction: far less than the arrow's length
 MOST_FULL_SIZE, MOST_NUMBERED = 30, 60  # poles; more get small marks, and then no multiplicities
+OVERLAPPING = 0.028  # of the width: nearer crosses look like one
 CLOSING_ARC = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 60))
 
 
 def panel(subject: Subject) -> Panel:
     mapping, dt = ContourMap(subject), subject.result.dt
     cuts = mapping.heights(subject.cut_omega)
-    poles = mapping.clear_of_contour(subject.result.open_loop_poles, _gap(subject, mapping))
-    is_moved = not np.array_equal(poles, mapping.to_picture(subject.result.open_loop_poles))
+    points, sides = subject.loop.poles.points, subject.loop.poles.side
+    poles = mapping.clear_of_contour(points, _gap(subject, mapping))
+    is_moved = not np.array_equal(poles, mapping.to_picture(points))
     title = "s-plane, compressed" if dt is None else "z-plane"
     title += "; gaps widened" if is_moved else " towards ∞" * (dt is None)
     omega = subject.loci.omega[0] if subject.cursor is None else subject.cursor.omega
     grid = _s_grid(mapping.scale) if dt is None else _z_grid(mapping.limits)
+    poles = _gathered(poles, sides, mapping.limits.width)
     curves = _strands(subject, mapping, cuts.tolist()) + _marks(subject, mapping, poles, cuts)
     labeller = Labeller(mapping.limits, SMALL, curves + grid[1:])
     captions, ticks = _multiplicities(poles, labeller), []
@@ -58,6 +61,16 @@ def panel(subject: Subject) -> Panel:
 def _gap(subject: Subject, mapping: ContourMap) -> float:
     """Return how far from the contour's middle a pole's cross is clear of every strand."""
     return (STRAND_GAP * min(subject.branches, MOST_STRANDS) / 2 + 0.028) * mapping.limits.width
+
+
+def _gathered(drawn: Array, sides: Array, width: float) -> Array:
+    """Where poles that may count in P would overlap, give them one cross, which gets a number."""
+    drawn, left = drawn.copy(), np.flatnonzero(sides >= 0)
+    while len(left) > 1 and len(drawn) <= MOST_NUMBERED:
+        is_near = np.abs(drawn[left] - drawn[left[0]]) < OVERLAPPING * width
+        is_near &= sides[left] == sides[left[0]]
+        drawn[left[is_near]], left = drawn[left[is_near]].mean(), left[~is_near]
+    return drawn
 
 
 def _strands(subject: Subject, mapping: ContourMap, cuts: list[float]) -> list[Stroke]:
@@ -118,7 +131,9 @@ def _multiplicities(poles: Array, labeller: Labeller) -> list[Label]:
     labels = []
     for at, count in sorted(counts.items(), key=lambda item: -item[0].real):  # P's come first
         if count > 1:
-            labels += labeller.beside(f"({count})", at, layer="captions", reach=1.8)
+            text, row = f"({count})", 1j if at.imag else 1  # its neighbours lie along the row
+            straight = labeller.across(text, at, row, INK, "captions", gaps=3)
+            labels += straight or labeller.beside(text, at, layer="captions", reach=1.8)
     return labels
 
 
@@ -149,5 +164,5 @@ def _z_names(limits: Limits, dt: float, labeller: Labeller) -> list[Label]:
     top = math.pi / dt
     frequencies = {1: 0, 1j: top / 2, -1j: -top / 2, -1: top}
     names = {at: f"ω={show(omega, 3)}" for at, omega in frequencies.items()}
-    names[limits.at(0.99, 0.01)] = "unstable"
+    names[limits.at(0.99, 0.01)] = "unstable outside"
     return [x for at, text in names.items() for x in labeller.beside(text, at, FAINT, "ticks")]

@@ -26,12 +26,12 @@ THROUGH = 1e-4  # a locus that runs through the critical point crosses no farthe
 def panel(subject: Subject) -> Panel:
     strands, boxes = subject.once(Strands), subject.once(_insets)
     plane, limits = strands.plane, strands.plane.limits
-    found, (marks, is_crowded) = _crossings(subject, strands)
+    found, marks, is_whole = _crossings(subject, strands)
     segments, arrows = _segments(subject, strands)
     shading, regions = _shading(subject, strands)
     ray, signs = _ray(subject, strands)
     grid, nodes = plane.grid(has_unit_circle=True), _nodes(subject, strands, found)
-    curves = [_stable_band(subject, strands), _marker(subject), *segments, nodes, marks, *ray]
+    curves = [_stable_band(subject, strands), _marker(subject), *segments, nodes, *marks, *ray]
     covered = [inset.box.grown(MOAT * limits.height) for inset in boxes]
     for inset, box in zip(boxes, covered, strict=True):
         grid, shading, curves = (_cut_out(x, box) for x in (grid, shading, curves))
@@ -41,10 +41,12 @@ def panel(subject: Subject) -> Panel:
     for box in covered:
         labeller.keep_out_of(box)
     labels = _critical_name(subject, strands, labeller)
+    if labels:  # the unit circle makes way for it
+        grid = [grid[0], *_cut_out(grid[1:2], labeller.box_of(labels[0])), *grid[2:]]
     if leaders := names.leaders(strands, labels):
         labeller.keep_off(leaders)
         grid = grid + leaders
-    remark = names.remark(subject, strands, found if is_crowded else None, labeller)
+    remark = names.remark(subject, strands, found if is_whole else [], labeller)
     labels, captions = labels + remark[:1], [x for y in boxes for x in y.captions] + remark[1:]
     for at, text, colour in signs:
         labels += labeller.beside(text, at, colour) or labeller.nearest(text, at, colour)
@@ -160,11 +162,11 @@ def _with_dashed_ends(points: Array, measured: Array, budget: int, limits: Limit
     return paths.joined(paths.thinned(points[first : last + 1], budget, limits.width), *assumed)
 
 
-def _nodes(subject: Subject, strands: Strands, found: crossings.Crossings) -> Stroke:
+def _nodes(subject: Subject, strands: Strands, found: list[crossings.Crossing]) -> Stroke:
     """Draw a dot on each, but a mere speck where it would hide a crossing or the critical point."""
     height = strands.plane.limits.height
     nodes = strands.points[strands.rows[list(subject.loci.cuts[1:])]].ravel()
-    deciding = np.array([strands.critical, *found.down, *found.up])
+    deciding = np.array([strands.critical, *(x.x for x in found)])
     is_in_the_way = np.abs(nodes[:, None] - deciding).min(axis=1) < 0.03 * height
     sizes = np.where(is_in_the_way, 0.2, 0.8 if subject.branches <= MOST_WITH_ARROWS else 0.4)
     return Stroke(glyphs.place(glyphs.DOT, nodes, height, sizes), INK)
@@ -172,16 +174,17 @@ def _nodes(subject: Subject, strands: Strands, found: crossings.Crossings) -> St
 
 def _crossings(
     subject: Subject, strands: Strands
-) -> tuple[crossings.Crossings, tuple[Stroke, bool]]:
+) -> tuple[list[crossings.Crossing], list[Stroke], bool]:
+    """Return those in view, their marks, and whether they make up the whole count."""
     limits, right = strands.plane.limits, strands.critical.real
     right -= THROUGH * limits.height * passes_through(subject)
-    if paths.outside(np.array([strands.critical]), limits)[0]:  # then the edge closes nothing
-        found = crossings.find(strands.points, right)
-        seen = ([x for x in way if limits.left < x < limits.right] for way in found)
-        found = crossings.Crossings(*seen)
-        return found, (crossings.marks(found, limits.left, right, limits.height)[0], False)
-    found = crossings.find(strands.closed, right)
-    return found, crossings.marks(found, limits.left, right, limits.height)
+    is_whole = not paths.outside(np.array([strands.critical]), limits)[0]
+    if is_whole:
+        found = crossings.find(strands.closed, right, strands.colour_at)
+    else:  # then the edge closes nothing
+        found = crossings.find(strands.points, right, strands.colour_at)
+        found = [x for x in found if limits.left < x.x < limits.right]
+    return found, crossings.marks(found, limits.left, right, limits.height), is_whole
 
 
 def _cut_out(strokes: list[Stroke], box: Limits) -> list[Stroke]:

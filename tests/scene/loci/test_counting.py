@@ -56,7 +56,23 @@ def test_a_mark_stands_on_its_crossing_and_twins_on_either_side():
     assert 0.1 < right - left < 0.3
 
 
-def test_many_marks_get_a_tally_and_a_locus_through_the_point_says_so():
+def test_twin_marks_have_the_colours_of_their_strands_and_stand_on_their_sides():
+    panel = loci_of(nq.analyze("24/(s+1)^3"), limits=(-5, 1, -3, 3))
+    falling, rising = (x.colour for x in panel.curves[2:4])  # ω < 0, and ω > 0
+    size = len(glyphs.IN_A_TRIANGLE)
+    places = {x.colour: x.points[2].real for x in panel.curves if len(x.points) == size}
+    assert places[falling] < -3 < places[rising]  # as ω rises past √3, |λ| falls
+
+
+def test_a_lone_mark_keeps_its_size_beside_cramped_ones():
+    panel = loci_of(nq.analyze("160.016/(s(s+2)(s+8))"))
+    (outlines,) = (x.points for x in panel.curves if len(x.points) == 3 * len(glyphs.TRIANGLE))
+    down, *up = np.abs(np.diff(outlines.reshape(3, -1)[:, :2])).ravel()
+    assert down > 1.4 * max(up)
+
+
+def test_several_marks_get_a_tally_and_a_locus_through_the_point_says_so():
+    assert "0 ▼, 2 ▲" in [x.text for x in loci_of(nq.analyze("24/(s+1)^3")).labels]
     assert "1 ▼, 6 ▲" in [x.text for x in loci_of(analyze_hard("a long delay")).labels]
     assert "through −1" in captions(loci_of(nq.analyze("8/(s+1)^3")))
 
@@ -120,8 +136,8 @@ def test_what_is_moved_says_so_and_what_is_clear_is_left_alone():
     ],
 )
 def test_a_near_miss_gets_an_inset_with_the_crossings_value(text, value):
-    title, crossing = captions(loci_of(nq.analyze(text)))[:2]
-    assert (title, crossing.rpartition(" ")[2]) == ("near −1, magnified", value)
+    words = " ".join(captions(loci_of(nq.analyze(text)))) + " "
+    assert words.startswith(f"near −1, magnified crosses at {value} ")
 
 
 def test_the_inset_shows_the_side():

@@ -52,8 +52,22 @@ def test_a_pole_near_the_contour_is_drawn_on_its_own_side(text, side):
     assert ("gaps widened" in panel.title) == bool(side)
 
 
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [
+        ("1/((s-2.83)(s-2.86)(s+1))", ["(2)"]),
+        ("1/((s-1)(s-3)(s+1))", []),
+        ("1/(((s-1)^2+1e-4)(s-1)(s+1))", ["(3)"]),
+        ("1/((s^2+1)(s^2+1.01))", ["(2)", "(2)"]),
+    ],
+)
+def test_poles_of_p_that_look_like_one_are_numbered(text, numbers):
+    panel = scene_of(nq.analyze(text), View()).panels["contour"]
+    assert [x.text for x in panel.captions] == numbers
+
+
 def test_a_stable_pole_is_never_drawn_inside_an_enlarged_indentation():
     panel = scene_of(nq.analyze("1/((z-1)(z-0.999))", dt=1), View()).panels["contour"]
-    crosses = np.nanmean(panel.curves[3].points.reshape(-1, 6), axis=1).real
+    crosses = np.sort(np.nanmean(panel.curves[3].points.reshape(-1, 6), axis=1).real)
     detour = np.nanmin(np.abs(panel.curves[1].points))
     assert crosses[0] < detour < crosses[1] == pytest.approx(1)
