@@ -23,7 +23,7 @@ UNCHECKED_STEPS = 7  # from a circle of guesses, hardly a whole stack settles in
 MAX_STEPS = 13  # the few that take longer are cheaper by QR
 # The next two are for a matrix scaled so that its rows are about 1 in length.
 SETTLED = 1e-9  # a step this short leaves an error of about its square: below rounding
-LEAST_SLOPE = 1e-4  # of |λ p′(λ)|: a root's relative error is at worst about EPS over it
+LEAST_SLOPE = 3e-4  # of |λ p′(λ)|: a root's relative error is at worst about EPS over it
 OFF_AXIS = 0.05  # of the angle between guesses: a symmetric start could never become unsymmetric
 
 

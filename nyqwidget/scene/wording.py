@@ -160,6 +160,8 @@ def _colour_keys(subject: Subject) -> list[Key]:
         return [Key("━", palette.colour(i), f"circuit {i + 1}") for i in circuits]
     branches = range(min(subject.branches, MOST_KEYS - 2))
     keys = [Key("━", subject.colour(i, last), branch_name(i)) for i in branches]
+    if (more := subject.branches - len(branches)) > 0:
+        keys.append(Key("", INK, f"and {more} more"))
     return [*keys, Key("", INK, "darker as ω rises")] if by_segment else keys
 
 

@@ -35,7 +35,7 @@ def remark(
     """Say in the corner what the marks alone do not show: a label, and then its caption."""
     if passes_through(subject):
         first, second = "a locus runs", f"through {strands.name}"
-    elif len(crossings) > 1:
+    elif crossings:
         down = sum(x.goes_down for x in crossings)
         first, second = f"{down} ▼, {len(crossings) - down} ▲", f"left of {strands.name}"
     else:

@@ -21,7 +21,7 @@ from nyqwidget.scene.subject import Subject
 MOST_STRANDS = 4  # more would be as wide as an indentation
 STRAND_GAP = 0.012  # of the width: about that of a line
 TANGENT_STEP = 1e-3  # in height, to find an arrow's direction: far less than the arrow's length
-MOST_FULL_SIZE, MOST_NUMBERED = 30, 60  # poles; more get small marks, and then no multiplicities
+MOST_FULL_SIZE, MOST_NUMBERED = 30, 60  # poles; more get small marks, and then only P's get numbers
 OVERLAPPING = 0.028  # of the width: nearer crosses look like one
 CLOSING_ARC = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 60))
 
@@ -39,7 +39,8 @@ def panel(subject: Subject) -> Panel:
     poles = _gathered(poles, sides, mapping.limits.width)
     curves = _strands(subject, mapping, cuts.tolist()) + _marks(subject, mapping, poles, cuts)
     labeller = Labeller(mapping.limits, SMALL, curves + grid[1:])
-    captions, ticks = _multiplicities(poles, labeller), []
+    numbered = poles if len(poles) <= MOST_NUMBERED else poles[sides >= 0]
+    captions, ticks = _multiplicities(numbered, labeller), []
     if not subject.is_draft:
         ticks = (
             _s_names(mapping.scale, labeller)
@@ -66,7 +67,7 @@ def _gap(subject: Subject, mapping: ContourMap) -> float:
 def _gathered(drawn: Array, sides: Array, width: float) -> Array:
     """Where poles that may count in P would overlap, give them one cross, which gets a number."""
     drawn, left = drawn.copy(), np.flatnonzero(sides >= 0)
-    while len(left) > 1 and len(drawn) <= MOST_NUMBERED:
+    while len(left) > 1:
         is_near = np.abs(drawn[left] - drawn[left[0]]) < OVERLAPPING * width
         is_near &= sides[left] == sides[left[0]]
         drawn[left[is_near]], left = drawn[left[is_near]].mean(), left[~is_near]
@@ -127,8 +128,7 @@ def _enclosed(subject: Subject) -> Array:
 
 def _multiplicities(poles: Array, labeller: Labeller) -> list[Label]:
     """Number each pole that is multiple; the brackets keep two numbers from reading as one."""
-    counts = Counter(poles.tolist() if len(poles) <= MOST_NUMBERED else [])
-    labels = []
+    counts, labels = Counter(poles.tolist()), []
     for at, count in sorted(counts.items(), key=lambda item: -item[0].real):  # P's come first
         if count > 1:
             text, row = f"({count})", 1j if at.imag else 1  # its neighbours lie along the row
@@ -164,5 +164,5 @@ def _z_names(limits: Limits, dt: float, labeller: Labeller) -> list[Label]:
     top = math.pi / dt
     frequencies = {1: 0, 1j: top / 2, -1j: -top / 2, -1: top}
     names = {at: f"ω={show(omega, 3)}" for at, omega in frequencies.items()}
-    names[limits.at(0.99, 0.01)] = "unstable outside"
-    return [x for at, text in names.items() for x in labeller.beside(text, at, FAINT, "ticks")]
+    side = labeller.nearest("unstable outside", limits.at(0.75, 0.05), FAINT, "ticks")
+    return side + [x for at, y in names.items() for x in labeller.beside(y, at, FAINT, "ticks")]

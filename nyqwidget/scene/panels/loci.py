@@ -46,7 +46,8 @@ def panel(subject: Subject) -> Panel:
     if leaders := names.leaders(strands, labels):
         labeller.keep_off(leaders)
         grid = grid + leaders
-    remark = names.remark(subject, strands, found if is_whole else [], labeller)
+    needs_tally = is_whole and (len(found) > 1 or bool(boxes))  # an inset may repeat a mark
+    remark = names.remark(subject, strands, found if needs_tally else [], labeller)
     labels, captions = labels + remark[:1], [x for y in boxes for x in y.captions] + remark[1:]
     for at, text, colour in signs:
         labels += labeller.beside(text, at, colour) or labeller.nearest(text, at, colour)

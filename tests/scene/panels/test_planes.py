@@ -53,17 +53,25 @@ def test_a_pole_near_the_contour_is_drawn_on_its_own_side(text, side):
 
 
 @pytest.mark.parametrize(
-    ("text", "numbers"),
+    ("plant", "numbers"),
     [
         ("1/((s-2.83)(s-2.86)(s+1))", ["(2)"]),
         ("1/((s-1)(s-3)(s+1))", []),
+        ((np.diag([1, 1.01, *[-1] * 70]), np.ones((72, 1)), np.ones((1, 72)), 0), ["(2)"]),
         ("1/(((s-1)^2+1e-4)(s-1)(s+1))", ["(3)"]),
         ("1/((s^2+1)(s^2+1.01))", ["(2)", "(2)"]),
     ],
 )
-def test_poles_of_p_that_look_like_one_are_numbered(text, numbers):
-    panel = scene_of(nq.analyze(text), View()).panels["contour"]
+def test_poles_of_p_that_look_like_one_are_numbered(plant, numbers):
+    panel = scene_of(nq.analyze(plant), View()).panels["contour"]
     assert [x.text for x in panel.captions] == numbers
+
+
+@pytest.mark.parametrize("text", ["0.1/(z-0.5)", "1/((z-1)(z-3))", "1/(z^2+2z+8)"])
+def test_the_z_plane_says_which_side_is_unstable(text):
+    panel = scene_of(nq.analyze(text, dt=0.1), View()).panels["contour"]
+    (label,) = (x for x in panel.ticks if x.text == "unstable outside")
+    assert abs(label.at) > 1.2
 
 
 def test_a_stable_pole_is_never_drawn_inside_an_enlarged_indentation():
