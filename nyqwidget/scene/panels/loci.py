@@ -1,6 +1,7 @@
 """The λ-plane: the loci, their nodes, the critical point, and all that helps to count."""
 
 import math
+from functools import lru_cache, reduce
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from nyqwidget.scene.labels import Labeller
 from nyqwidget.scene.loci import crossings, frequencies, names, winding
 from nyqwidget.scene.loci.insets import Inset, insets, passes_through
 from nyqwidget.scene.loci.strands import Strands
-from nyqwidget.scene.plane import POINT_BUDGET
+from nyqwidget.scene.plane import POINT_BUDGET, Plane
 from nyqwidget.scene.shapes import INK, LARGE, LIFT, Label, Limits, Panel, Stroke
 from nyqwidget.scene.subject import Subject
 
@@ -30,19 +31,18 @@ def panel(subject: Subject) -> Panel:
     segments, arrows = _segments(subject, strands)
     shading, regions = _shading(subject, strands)
     ray, signs = _ray(subject, strands)
-    grid, nodes = plane.grid(has_unit_circle=True), _nodes(subject, strands, found)
+    nodes = _nodes(subject, strands, found)
     curves = [_stable_band(subject, strands), _marker(subject), *segments, nodes, *marks, *ray]
     covered = [inset.box.grown(MOAT * limits.height) for inset in boxes]
     for inset, box in zip(boxes, covered, strict=True):
-        grid, shading, curves = (_cut_out(x, box) for x in (grid, shading, curves))
-        grid, curves = grid + inset.grid, curves + inset.curves
+        shading, curves = _cut_out(shading, box), _cut_out(curves, box) + inset.curves
 
     labeller = Labeller(limits, LARGE, curves)  # what matters most is placed first
     for box in covered:
         labeller.keep_out_of(box)
     labels = _critical_name(subject, strands, labeller)
-    if labels:  # the unit circle makes way for it
-        grid = [grid[0], *_cut_out(grid[1:2], labeller.box_of(labels[0])), *grid[2:]]
+    grid = _grid(plane, tuple(map(labeller.box_of, labels)), tuple(covered))
+    grid = grid + [x for inset in boxes for x in inset.grid]
     if leaders := names.leaders(strands, labels):
         labeller.keep_off(leaders)
         grid = grid + leaders
@@ -91,6 +91,13 @@ def _title(strands: Strands) -> str:
     title = "λ-plane, compressed: rings give |λ|" if strands.plane.exponent else "λ-plane"
     title += "" if strands.beyond is None else " (faint edge: beyond the view)"
     return title + ("" if strands.shifts is None else "; overlaps drawn apart")
+
+
+@lru_cache(maxsize=4)  # in a drag the boxes seldom move
+def _grid(plane: Plane, named: tuple[Limits, ...], covered: tuple[Limits, ...]) -> list[Stroke]:
+    """The unit circle makes way for the critical point's name, and all of it for the insets."""
+    axes, circle, *rest = plane.grid(has_unit_circle=True)
+    return reduce(_cut_out, covered, [axes, *reduce(_cut_out, named, [circle]), *rest])
 
 
 def _marker(subject: Subject) -> Stroke:

@@ -77,6 +77,14 @@ def test_several_marks_get_a_tally_and_a_locus_through_the_point_says_so():
     assert "through −1" in captions(loci_of(nq.analyze("8/(s+1)^3")))
 
 
+def test_the_unit_circle_makes_way_for_the_name_of_the_critical_point():
+    panel = loci_of(nq.analyze(HUANG, params={"K": 36}))
+    name, circle = panel.labels[0], panel.grid[1].points
+    assert name.text == "−1"
+    assert abs(abs(name.at) - 1) < 0.5  # there is no room for it elsewhere
+    assert np.nanmin(np.abs(circle - name.at)) > 0.024 * panel.limits.height
+
+
 def radii_at(points, angle):
     """Return where curves in the compressed view meet a ray from the origin, in heights."""
     turned = points * np.exp(-1j * angle) / COMPRESSED_LIMITS.height
