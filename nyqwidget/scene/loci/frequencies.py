@@ -22,7 +22,7 @@ TRIED = np.array([[0.3, 0.7], [0.05, 0.3], [0.7, 0.95], [0.3, 0.45], [0.55, 0.7]
 # Lengths, in the panel's height.
 MARK_SPACING = 0.12  # of curve for each mark, at least
 OFF_THE_AXIS, OFF_ARROWS = 0.04, 0.025  # where there are marks enough already
-READING_SPACING = 0.02  # unless that would make too many
+READING_SPACING = 0.026  # as wide as they can be and still touch, unless that makes too many
 # Each reading needs all the eigenvalues, so there are fewer where those are many.
 MOST_READINGS, READING_WORK = 500, 4000
 
