@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from nyqwidget.common.arrays import Array
+from nyqwidget.common.tolerances import TINY
 from nyqwidget.scene import bode
 from nyqwidget.scene.shapes import Panel
 from nyqwidget.scene.subject import Subject
@@ -28,9 +29,14 @@ def panel(subject: Subject) -> Panel:
 
 
 def _degrees(subject: Subject) -> Array:
-    """Start each branch between −225° and 135°."""
-    degrees = np.degrees(subject.once(bode.samples).angles)
-    return degrees - 360 * np.ceil((degrees[0] - 135) / 360)
+    """Start each branch between −225° and 135°, less 90° for each integrator after the first."""
+    found, highest = subject.once(bode.samples), np.full(subject.branches, 135.0)
+    if subject.contour.is_indented(np.zeros(1))[0]:
+        rises = np.diff(np.log(np.abs(found.values[:2]) + TINY), axis=0)[0]
+        integrators = np.round(-rises / np.log(found.omega[1] / found.omega[0]))
+        highest -= 90 * np.fmax(integrators - 1, 0)
+    degrees = np.degrees(found.angles)
+    return degrees - 360 * np.ceil((degrees[0] - highest) / 360)
 
 
 def _ends(subject: Subject) -> tuple[float, float]:

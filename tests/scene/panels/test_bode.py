@@ -23,6 +23,13 @@ def test_the_panel_holds_every_branch_after_a_slider_moved(name):
     assert name == "magnitude" or panel.limits.bottom < points.imag.min() < -300
 
 
+@pytest.mark.parametrize("count", range(1, 6))
+def test_each_integrator_lowers_the_phase_by_a_quarter_turn(count):
+    _, points = drawn("phase", nq.analyze(f"3(s+1)^{count - 1}/s^{count}"))
+    expected = (count - 1) * np.degrees(np.arctan(points.real)) - 90 * count
+    np.testing.assert_allclose(points.imag, expected, atol=1e-6)
+
+
 def test_a_delays_phase_is_folded_back():
     panel, points = drawn("phase", nq.analyze("40exp(-s)/s"))
     points = points[~np.isnan(points)]
