@@ -79,8 +79,8 @@ class Labeller:
         places = at + self._em * FAR_AND_WIDE
         return self.put(text, places, colour, layer) or [Label(at, text, colour)]
 
-    def box_of(self, label: Label, layer: str = "labels") -> Limits:
-        half = self._half_size(label.text, layer)
+    def box_of(self, label: Label) -> Limits:
+        half = self._half_size(label.text, "labels")
         return Limits.round(label.at + np.array([-half, half]))
 
     def keep_off(self, strokes: Iterable[Stroke]) -> None:

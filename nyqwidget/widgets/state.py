@@ -138,13 +138,14 @@ class State:
                 self.is_paused = True
                 is_moving = self._pending.issubset(MOVING) and not self._is_new_loop and can_wait()
                 is_lone = not self._rest.is_waiting and self._gains_took < QUICK_FOR_ONE
+                as_draft = is_moving and not is_lone
                 try:
                     if self._pending.issubset(APPEARANCE):
                         self._pending.clear()
-                        self._is_draft |= is_moving and not is_lone
+                        self._is_draft |= as_draft
                     else:
                         with self._explaining():
-                            self._recompute(as_draft=is_moving and not is_lone)
+                            self._recompute(as_draft)
                     self.redraw()
                 finally:
                     self.is_paused = False

@@ -64,12 +64,12 @@ def branches(subject: Subject, strands: Strands, labeller: Labeller) -> list[Lab
     travelled = np.abs(np.diff(half, axis=0)).cumsum(axis=0)
     for branch in range(subject.branches):
         colour = subject.colour(branch, len(subject.intervals) - 1)
-        rows = travelled[:, branch].searchsorted(ALONG * travelled[-1, branch])
         name, values = wording.branch_name(branch), strands.values[:, branch]
         if np.abs(values - values[0]).max() <= ROUND_OFF:  # it has no curve to be seen
             name += f" = {wording.eigenvalue(complex(values[0]), 3)}"
             labels += labeller.nearest(name, half[0, branch], colour)
             continue
+        rows = travelled[:, branch].searchsorted(ALONG * travelled[-1, branch])
         points, steps = half[rows, branch], half[rows + 1, branch] - half[rows, branch]
         pairs = zip(points.tolist(), steps.tolist(), strict=True)
         tries = (labeller.across(name, at, step or 1, colour, "labels") for at, step in pairs)
