@@ -8,6 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nyqwidget.common.arrays import Array, frozen
 from nyqwidget.common.door import export
@@ -18,7 +19,11 @@ from nyqwidget.common.validation import real_number
 from nyqwidget.criteria.gains import stable_gains
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement, StableGains, Verdict
+from nyqwidget.design.case import Case
 from nyqwidget.design.margins import Margins, find_margins, fragility_note
+from nyqwidget.design.modes.modes import Found, Modes, find_poles, make_modes, oscillation
+from nyqwidget.design.robustness.disk import DiskMargin, find_disk_margin
+from nyqwidget.design.step.response import Stepper, StepResponse
 from nyqwidget.input.given import Given
 from nyqwidget.loci.geometry import Loci
 from nyqwidget.loci.trace import Trace
@@ -166,6 +171,74 @@ class Result:
         ranges = self.stable_gains if self.stable else None
         return find_margins(self._study, self._judgement.trace, self.gain, ranges)
 
+    def step(self, t: ArrayLike | None = None) -> StepResponse:
+        """Return the response of the closed loop, (I + L)⁻¹L, to a step in each reference.
+
+        It is exact for a rational loop. Delays are kept exact, and the error is below 1e-3.
+
+        Parameters
+        ----------
+        t : array_like, optional
+            The times. By default they run until it has settled, or has plainly run away.
+
+        Returns
+        -------
+        StepResponse
+            With `t`, (N,), and `y`, (N, outputs, references).
+
+        Raises
+        ------
+        InputError
+            For measured data and for an ill-posed loop, which have none.
+
+        Examples
+        --------
+        >>> import nyqwidget as nq
+        >>> nq.analyze("3/(s+1)").step([0, 100]).y[:, 0, 0].round(9).tolist()
+        [0.0, 0.75]
+        """
+        return Stepper(case_of(self), critical_poles(self)).response(t)
+
+    def disk_margin(self, loop: int | None = None, at: str = "output") -> DiskMargin:
+        """Return the changes of gain and phase that the loop tolerates, even if its loops differ.
+
+        Parameters
+        ----------
+        loop : int, optional
+            One loop, counted from 0, with the others closed. By default all may change at once.
+        at : {"output", "input"}
+            The side of the plant. The two differ only if a controller was given apart.
+
+        Returns
+        -------
+        DiskMargin
+
+        Raises
+        ------
+        InputError
+            Unless the verdict is "stable".
+
+        Examples
+        --------
+        >>> import nyqwidget as nq
+        >>> margin = nq.analyze("25/(s^3 + 10s^2 + 10s + 10)").disk_margin()
+        >>> round(margin.size, 4), round(margin.phase, 2)
+        (0.4581, 25.8)
+        """
+        return find_disk_margin(case_of(self), loop, at)
+
+    @cached_property
+    def modes(self) -> Modes:
+        """The closed-loop poles, least stable first, with frequency, damping and participation.
+
+        With delays they are the rightmost ones, and from data they are estimates.
+        """
+        return make_modes(case_of(self), critical_poles(self))
+
+    @cached_property
+    def _poles(self) -> Found:
+        return find_poles(case_of(self))
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Assumptions and cautions, as sentences."""
@@ -257,7 +330,10 @@ class Result:
             counts.append(f"C = {show(self.encirclements, 9)}")
         if self.closed_loop_unstable is not None:
             counts.append(f"Z = P − C = {self.closed_loop_unstable}")
-        return "\n".join([f"{self.verdict}: {', '.join(counts)}", *(f"- {x}" for x in self.notes)])
+        notes = self.notes
+        if self.verdict is Verdict.UNSTABLE and (at := oscillation(case_of(self), self._poles.poles)):
+            notes = f"It oscillates at {at}, and grows.", *notes
+        return "\n".join([f"{self.verdict}: {', '.join(counts)}", *(f"- {x}" for x in notes)])
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         return export().bundle_of(self)
@@ -299,3 +375,13 @@ def gains_of(result: Result) -> StableGains:
 def trace_of(result: Result) -> Trace:
     """Return the trace behind a result, and through it the contour and the loop. Internal."""
     return result._judgement.trace
+
+
+def case_of(result: Result) -> Case:
+    """Return what all that follows the verdict starts from. Internal."""
+    return Case(result._study, result._judgement, result.gain)
+
+
+def critical_poles(result: Result) -> Found:
+    """Return the poles of `modes`, without the work of their participation. Internal."""
+    return result._poles

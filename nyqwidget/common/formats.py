@@ -34,9 +34,9 @@ def show_complex(value: complex, digits: int = 4) -> str:
     return f"{show(value.real, digits)} {sign} {show(abs(value.imag), digits)}j"
 
 
-def show_frequency(omega: float, unit: str) -> str:
+def show_frequency(omega: float, unit: str, digits: int = 4) -> str:
     """Write a frequency given in rad/s in another unit."""
-    return f"{show(omega / RADIANS_PER[unit])} {unit}"
+    return f"{show(float(f'{omega / RADIANS_PER[unit]:.{digits}g}'))} {unit}"
 
 
 def counted(count: int, noun: str) -> str:

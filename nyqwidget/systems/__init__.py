@@ -8,9 +8,10 @@ combine, series, context
     Plant times controller, and what either may ask about the other.
 feedback
     The closed-loop poles of a rational loop.
-factored, decomposition, realisation, lapack, divisors, zeros
+factored, decomposition, realisation, lapack, delays, divisors, zeros
     Methods that these use: evaluating from roots or from modes, state-space algebra, eigenvalues,
-    the poles that a delay in a denominator brings, and the zeros of an analytic function.
+    sums of delayed terms, the poles that a delay in a denominator brings, and the zeros of an
+    analytic function.
 rounding/
     What inexact numbers were meant to say. `rounding/rule.py` says why a pole was moved.
 """

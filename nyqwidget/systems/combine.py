@@ -8,14 +8,18 @@ In every form the product has the poles of both factors. One that cancels betwee
 mode of the loop, and still counts.
 """
 
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, reduce
 
 import numpy as np
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.exact.entry import NOTHING, Algebra, Rows
+from nyqwidget.exact import rational
+from nyqwidget.exact.entry import NOTHING, Algebra, Entry, Rows
 from nyqwidget.exact.mcmillan import Factors
+from nyqwidget.exact.numbers import exact
 from nyqwidget.systems.context import Context
+from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.measured import Measured, multiply_scans
 from nyqwidget.systems.poles import Poles
 from nyqwidget.systems.series import Copies, Series
@@ -26,10 +30,49 @@ from nyqwidget.systems.transfer import TransferMatrix
 def product(left: System, right: System) -> System:
     """Return left · right. A factor that holds a scan must be that scan and nothing more."""
     if left.scan and right.scan:
-        return multiply_scans(left.scan, right.scan, left.domain)
+        scans = multiply_scans(left.scan, right.scan, left.domain)
+        scans.factors = left, right
+        return scans
     if _is_expandable(left) and _is_expandable(right):
         return Expanded(Algebra().matrix_product(left.rows, right.rows), Series(left, right))
     return Series(left, right)
+
+
+def seen_from_input(loop: System) -> System:
+    """Return controller · plant: the loop as it is when cut at the plant's input."""
+    if not loop.factors:
+        return loop
+    plant, controller = loop.factors
+    if loop.scan and plant.scan and controller.scan:
+        return product(controller, plant).with_axis_poles(loop.scan.axis_poles.tolist())
+    return Series(controller, plant)
+
+
+def with_change(loop: System, change: System, at: str) -> System:
+    """Put a square model at the plant's "output" or "input", or else before the controller."""
+    factors = list(loop.factors or [loop])
+    place = 0 if at in ("output", "input") else -1
+    pair = (change, factors[place]) if at == "output" else (factors[place], change)
+    if (scan := factors[place].scan) and loop.factors and not loop.parts:  # scans must stay scans
+        left, right = (x.evaluate(loop.domain.from_s(1j * scan.frequencies)) for x in pair)
+        factors[place] = Measured(scan._replace(values=left @ right), loop.domain)
+    else:
+        factors[place] = product(*pair)
+    changed = reduce(product, factors)
+    if loop.scan and loop.factors and not loop.parts:
+        changed = changed.with_axis_poles(loop.scan.axis_poles.tolist())
+    if not loop.factors and place == 0:  # it is all plant still
+        changed.factors = ()
+    changed.notes = loop.notes + change.notes
+    return changed
+
+
+def constant_diagonal(gains: Sequence[float], domain: Domain) -> System:
+    """Return diag(gains), with their decimals taken as exact."""
+    entries = [Entry.of(rational.constant(exact(x))) for x in gains]
+    places = range(len(entries))
+    rows = [[entries[i] if i == j else NOTHING for j in places] for i in places]
+    return TransferMatrix(rows, Context(domain))
 
 
 def diagonal(scalar: System, count: int, beside: System) -> System:
@@ -52,7 +95,7 @@ class Expanded(TransferMatrix):
 
     def __init__(self, rows: Rows, apart: System) -> None:
         super().__init__(rows, Context(apart.domain))
-        self.apart, self.parts = apart, apart.parts
+        self.apart, self.parts, self.factors = apart, apart.parts, apart.factors
         self.notes, self.rounded = apart.notes, apart.rounded
 
     @cached_property

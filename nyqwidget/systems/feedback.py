@@ -178,6 +178,13 @@ class ExactFeedback(Feedback):
         matrix = [[poly.scale(entry, above) for entry in row] for row, _ in self.rows]
         for i, (_, den) in enumerate(self.rows):
             matrix[i][i] = poly.add(matrix[i][i], poly.scale(den, below))
+        return self._cleared(matrix)
+
+    def zero_polynomial(self) -> Poly:
+        """Return φ det L, up to a constant."""
+        return poly.primitive(self._cleared([row for row, _ in self.rows]))
+
+    def _cleared(self, matrix: list[list[Poly]]) -> Poly:
         return poly.multiply(poly.divide(poly.determinant(matrix), self.repeated), self.hidden)
 
     def poles(self, gain: float) -> Poles | None:

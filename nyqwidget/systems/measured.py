@@ -54,7 +54,9 @@ class Measured(System):
         if kept.sum() < 2:
             raise InputError("Too few frequencies are left beside the stated poles.")
         scan = Scan(omega[kept], values[kept], unit, np.array(axis_poles, float))
-        return Measured(scan, self.domain, self.notes)
+        stated = Measured(scan, self.domain, self.notes)
+        stated.factors = self.factors
+        return stated
 
     def find_poles(self) -> Poles:
         stated = self.scan.axis_poles

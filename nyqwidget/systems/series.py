@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from nyqwidget.common.arrays import Array
+from nyqwidget.systems.delays import ByDelay, times
 from nyqwidget.systems.poles import Poles, join
 from nyqwidget.systems.realisation import Realisation, in_series
 from nyqwidget.systems.system import System
@@ -19,7 +20,7 @@ class Series(System):
     """left · right, with the poles of both. At most one of them holds a scan."""
 
     def __init__(self, left: System, right: System) -> None:
-        self.parts = self.left, self.right = left, right
+        self.parts = self.factors = self.left, self.right = left, right
         self.shape = left.shape[0], right.shape[1]
         self.domain, self.scan = left.domain, left.scan or right.scan
         self.notes, self.rounded = left.notes + right.notes, left.rounded or right.rounded
@@ -50,6 +51,9 @@ class Series(System):
     def split_delays(self, points: Array) -> tuple[Array, Array]:
         (a, a_rest), (b, b_rest) = self.left.split_delays(points), self.right.split_delays(points)
         return a @ b, np.abs(a) @ b_rest + a_rest @ (np.abs(b) + b_rest)
+
+    def by_delay(self, points: Array, horizon: float) -> ByDelay:
+        return times(self.left.by_delay(points, horizon), self.right.by_delay(points, horizon))
 
     def term_sizes(self, points: Array, values: Array) -> Array:
         left, right = (x.term_sizes(points, x.evaluate(points)) for x in self.parts)
@@ -86,6 +90,10 @@ class Copies(System):
     def split_delays(self, points: Array) -> tuple[Array, Array]:
         undelayed, rest = self.scalar.split_delays(points)
         return undelayed * self.identity, rest * self.identity
+
+    def by_delay(self, points: Array, horizon: float) -> ByDelay:
+        terms = self.scalar.by_delay(points, horizon)
+        return {delay: values * self.identity for delay, values in terms.items()}
 
     def term_sizes(self, points: Array, values: Array) -> Array:
         return self.scalar.term_sizes(points, values[:, :1, :1]) * self.identity

@@ -9,7 +9,7 @@ A new kind of model subclasses `System`, and `input/conversion.py` builds it. It
 That is enough for exact numbers and no delay: `combine.py` multiplies it with any other kind, and
 `feedback.py` closes the loop. The other members have defaults, to be replaced where they are wrong.
 
-- With a delay, set `delay` and implement `split_delays`.
+- With a delay, set `delay` and implement `split_delays` and `by_delay`.
 - With inexact coefficients, set `rounded` and implement `scatter`.
 - If its values are sums whose terms may cancel, implement `term_sizes`.
 
@@ -26,9 +26,10 @@ from functools import cached_property
 import numpy as np
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.exact.entry import Rows
+from nyqwidget.exact.entry import Rows, Terms
 from nyqwidget.exact.mcmillan import Factors, pole_factors
 from nyqwidget.exact.rational import Rational
+from nyqwidget.systems.delays import ByDelay
 from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.poles import Poles
 from nyqwidget.systems.realisation import Realisation
@@ -50,6 +51,7 @@ class System(ABC):
     delay: float = 0.0  # the longest one
     scan: Scan | None = None  # the frequency data in it
     parts: Sequence[System] = ()  # what it was put together from
+    factors: Sequence[System] = ()  # the plant and the controller, if it is their product
     rounded = False  # it holds polynomials with inexact coefficients
 
     # A system that is written entry by entry has these too. They open the way to exact algebra.
@@ -103,6 +105,12 @@ class System(ABC):
         return self.is_analytic and not self.delay
 
     @property
+    def divisors(self) -> set[Terms]:
+        """Its denominators that hold delays. `poles` lists only their zeros near the axis."""
+        own = {divisor for row in self.rows for entry in row for divisor in entry.divisors}
+        return own if self.rows else own.union(*(part.divisors for part in self.parts))
+
+    @property
     def band(self) -> Band:
         """The frequencies at which it is known."""
         return Band(*self.scan.frequencies[[0, -1]].tolist()) if self.scan else Band()
@@ -125,6 +133,10 @@ class System(ABC):
         """Return the undelayed part on the boundary, and an entrywise bound on the rest."""
         values = self.evaluate(points)
         return values, np.zeros(values.shape)
+
+    def by_delay(self, points: Array, horizon: float) -> ByDelay:
+        """Return the values with their delays taken out, at least for delays up to `horizon`."""
+        return {0.0: self.evaluate(points)}
 
     def term_sizes(self, points: Array, values: Array) -> Array:
         """Return the size of what was summed to get each entry: rounding scales with it."""

@@ -13,18 +13,20 @@ the rank of the Laurent coefficients round it says (`rounding/multiplicities.py`
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.errors import InputError
+from nyqwidget.common.formats import tidy
 from nyqwidget.common.turns import WindingUnclear
 from nyqwidget.exact import polynomial as poly
 from nyqwidget.exact.entry import Rows
 from nyqwidget.exact.polynomial import Poly
 from nyqwidget.exact.rational import ZERO
 from nyqwidget.systems.context import Context
+from nyqwidget.systems.delays import ByDelay, inverse, times
 from nyqwidget.systems.divisors import check_divisor
 from nyqwidget.systems.factored import FactoredTerms
 from nyqwidget.systems.poles import STABLE, Poles, listed, poles_of
@@ -141,6 +143,22 @@ class TransferMatrix(System):
             rest[index] += np.abs(plain[index]) * e
             rest[index] /= np.maximum(1 - e, LEAST_DIVISOR)
         return plain.T.reshape(-1, *self.shape), rest.T.reshape(-1, *self.shape)
+
+    def by_delay(self, points: Array, horizon: float) -> ByDelay:
+        def listed(terms: FactoredTerms) -> list[tuple[float, Array]]:
+            values = terms.undelayed(points)[:, :, None, None]
+            return list(zip(map(tidy, terms.delays.tolist()), values, strict=True))
+
+        terms = listed(self._terms)
+        entries = [dict(terms[a:b]) for a, b in pairwise([*self._starts, len(terms)])]
+        for index, divisor in self._divisors:
+            entries[index] = times(entries[index], inverse(dict(listed(divisor)), horizon))
+        delays = {0.0}.union(*entries)
+        found = {delay: np.zeros((len(points), len(entries)), complex) for delay in delays}
+        for index, entry in enumerate(entries):
+            for delay, values in entry.items():
+                found[delay][:, index] = values.ravel()
+        return {delay: values.reshape(-1, *self.shape) for delay, values in found.items()}
 
     def _combine(self, terms: Array, points: Array) -> Array:
         """Make matrices of the terms' values, which may be overwritten."""

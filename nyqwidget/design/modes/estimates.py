@@ -1,0 +1,63 @@
+"""Closed-loop poles, estimated from data.
+
+Near a lightly damped pole, 1 + λ(s) ≈ λ′(jω₀)(s − pole), so the pole shows as a dip in |1 + λ|. An
+open-loop pole beside it bends that line, so each dip is fitted with (a + bs)/(1 + cs), whose zero
+is the estimate. A pole that is far from the boundary, or outside the band, makes no dip.
+
+`omega` is (N,), over both signs, and `arms` are the values of 1 + λ along one branch.
+"""
+
+import math
+
+import numpy as np
+
+from nyqwidget.common.arrays import Array
+from nyqwidget.common.tolerances import TINY
+from nyqwidget.design.case import Case
+from nyqwidget.loci.matching import match
+
+RISE = 1.15  # of |1 + λ| on both sides of a dip: far above the noise of a usable scan
+SIDE_POINTS = 2  # at least, on each side: three would fix the fit, and five can fail it
+MISFIT = 0.25  # of the dip's least size: with more, its shape is not that of one pole
+ON_THE_AXIS = 0.05  # of its size: an estimate this near the real axis is one real pole
+
+
+def estimate_poles(case: Case) -> Array:
+    """Return the estimates in the loop's own variable, with their conjugates."""
+    from scipy.signal import find_peaks  # slow to import
+
+    trace, scan = case.judgement.trace, case.loop.scan
+    assert scan
+    rows = np.isin(trace.omega, scan.frequencies) & ~trace.contour.is_indented(trace.omega)
+    omega, arms = trace.omega[rows], 1 + case.gain * trace.values[rows]
+    if len(omega) <= SIDE_POINTS:
+        return np.empty(0, complex)
+    top = case.loop.domain.top_frequency
+    below, above = (arms[::-1, match(x, x.conj())].conj() for x in (arms[0], arms[-1]))
+    mirrors = (-omega[::-1], omega, *([2 * top - omega[::-1]] if omega[-1] == top else []))
+    omega, once = np.unique(np.concatenate(mirrors), return_index=True)
+    found: list[complex] = []
+    for branch in np.concatenate([below, arms, above])[once].T:
+        for dip in find_peaks(-np.log(np.abs(branch) + TINY), prominence=math.log(RISE))[0]:
+            if 0 <= omega[dip + 1] and omega[dip - 1] < top:
+                found += _fit(omega, branch, int(dip), top)
+    return case.loop.domain.from_s(np.array(found, complex))
+
+
+def _fit(omega: Array, arms: Array, dip: int, top: float) -> list[complex]:
+    has_risen = np.abs(arms) >= RISE * abs(arms[dip])
+    before, after = (max(int(x.argmax()), SIDE_POINTS) for x in (has_risen[dip::-1], has_risen[dip:]))
+    window = slice(max(dip - before, 0), dip + after + 1)
+    width, values = np.ptp(omega[window]), arms[window]
+    s = 1j * (omega[window] - omega[dip]) / width
+    columns = np.column_stack([np.ones(len(s)), s, -s * values])
+    a, b, c = np.linalg.lstsq(columns, values, rcond=None)[0]
+    if not b or np.abs((a + b * s) / (1 + c * s) - values).mean() > MISFIT * np.abs(values).mean():
+        return []
+    pole = complex(1j * omega[dip] - width * a / b)
+    if abs(pole.imag - omega[dip]) > width:
+        return []
+    for end in (0.0, top):
+        if abs(pole.imag - end) <= ON_THE_AXIS * abs(pole.real):
+            return [complex(pole.real, end)]
+    return [pole, pole.conjugate()] if 0 < pole.imag < top else []
