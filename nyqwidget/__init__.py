@@ -15,6 +15,7 @@ from nyqwidget.result import Result
 if TYPE_CHECKING:
     from nyqwidget import barman
     from nyqwidget.magics import load_ipython_extension as load_ipython_extension
+    from nyqwidget.mapping import stability_map
     from nyqwidget.papers.polak.criterion import polak
     from nyqwidget.papers.polak.regions import Region, Sector
     from nyqwidget.papers.polak.tuning import tune
@@ -37,6 +38,7 @@ __all__ = [
     "explore_polak",
     "polak",
     "read_response",
+    "stability_map",
     "tune",
 ]
 
@@ -46,6 +48,7 @@ _LAZY = {
     "Sector": "papers.polak.regions",
     "polak": "papers.polak.criterion",
     "tune": "papers.polak.tuning",
+    "stability_map": "mapping",
     "exercise": "widgets.exercise",
     "explore": "widgets.explorer",
     "explore_polak": "widgets.tuner",

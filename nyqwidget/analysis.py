@@ -4,16 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from nyqwidget.common.errors import InputError, within_floating_point
-from nyqwidget.criteria.delayed import DelayedStudy
-from nyqwidget.criteria.measured import MeasuredStudy
-from nyqwidget.criteria.options import Options, read_options
-from nyqwidget.criteria.rational import RationalStudy
-from nyqwidget.criteria.study import Study
-from nyqwidget.input.build import build_loop
+from nyqwidget.common.errors import within_floating_point
+from nyqwidget.criteria.options import read_options
+from nyqwidget.criteria.studies import study_of
+from nyqwidget.design.family import Family
 from nyqwidget.input.given import as_given
 from nyqwidget.result import Result
-from nyqwidget.systems.system import System
 
 
 def analyze(
@@ -21,6 +17,7 @@ def analyze(
     controller: object = None,
     *,
     gain: float = 1,
+    loop_gains: Sequence[float] | None = None,
     params: Mapping[str, float] | None = None,
     dt: float | None = None,
     method: str = "adaptive",
@@ -40,6 +37,8 @@ def analyze(
         the poles that the other cancels.
     gain : float
         Multiplies the whole loop.
+    loop_gains : sequence of float
+        Each loop's own gain. L is multiplied by their diagonal, on the right.
     params : mapping
         The value of each name in the text.
     dt : float
@@ -78,20 +77,15 @@ def analyze(
     'stable'
     """
     options = read_options(method, indent, step_bounds, integrator, unstable_poles, axis_poles)
+    params = {} if params is None else params
+    return result_of(Family((plant, controller), options, params, gain, dt, loop_gains))
+
+
+def result_of(family: Family) -> Result:
+    """Analyse a loop at the settings that it has. Internal."""
+    plant, controller = family.given if isinstance(family.given, tuple) else ("", None)
     with within_floating_point():
-        loop = build_loop([plant, controller], params, dt, options.axis_poles)
-        return Result(study_of(loop, options), gain, as_given(plant, controller, params))
-
-
-def study_of(loop: System, options: Options) -> Study:
-    if options.method != "adaptive" and not loop.is_rational:
-        raise InputError(
-            f'method="{options.method}" needs a rational model. Use "adaptive" for delays and data.'
+        study = study_of(family.loop(), family.options)
+        return Result(
+            study, family.gain, as_given(plant, controller, family.params, family.loop_gains)
         )
-    if not loop.is_analytic:
-        return MeasuredStudy(loop, options)
-    if options.unstable_poles is not None or options.axis_poles:
-        raise InputError(
-            "unstable_poles and axis_poles are for measured data; a model has its own."
-        )
-    return DelayedStudy(loop, options) if loop.delay else RationalStudy(loop, options)

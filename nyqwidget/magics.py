@@ -97,13 +97,14 @@ def _list_of(read: Callable[[str], object]) -> Callable[[str], object]:
 OPTIONS: Mapping[str, tuple[Callable[[str], object], str]] = {
     "gain": (_slider, "0:5:1"),
     **dict.fromkeys(("dt", "cursor", "loci_gain"), (_number, "0.1")),
-    **dict.fromkeys(("unstable_poles", "selected"), (int, "1")),
+    **dict.fromkeys(("unstable_poles", "selected", "reference"), (int, "1")),
     "size": (int, "300"),
     **dict.fromkeys(("axis_poles", "step_bounds", "limits"), (_list_of(_number), "1,2")),
-    **dict.fromkeys(("method", "indent", "integrator", "colour_by"), (_word, "")),
-    **dict.fromkeys(("panels", "highlight"), (_list_of(_word), "")),
+    **dict.fromkeys(("method", "indent", "integrator", "colour_by", "margin_at"), (_word, "")),
+    **dict.fromkeys(("panels", "highlight", "overlays", "map_over"), (_list_of(_word), "")),
+    "loop_gains": (_list_of(_slider), "0:3:1,0:3:1"),
     **dict.fromkeys(("compressed", "winding", "show_verdict"), (_switch, "False")),
-    **dict.fromkeys(("controls", "fit_window"), (_switch, "False")),
+    **dict.fromkeys(("controls", "fit_window", "perturbed"), (_switch, "False")),
 }
 
 

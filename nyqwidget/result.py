@@ -16,7 +16,7 @@ from nyqwidget.common.errors import within_floating_point
 from nyqwidget.common.formats import show
 from nyqwidget.common.printing import Sentence, printed_safely
 from nyqwidget.common.validation import real_number
-from nyqwidget.criteria.gains import stable_gains
+from nyqwidget.criteria.gains import stable_gains, without
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement, StableGains, Verdict
 from nyqwidget.design.case import Case
@@ -163,7 +163,8 @@ class Result:
 
         A gain at which the verdict would be inconclusive is in none of them; `notes` says so.
         """
-        return list(gains_of(self).ranges)
+        ranges = list(gains_of(self).ranges)
+        return without(ranges, self.gain) if self.verdict is Verdict.MARGINAL else ranges
 
     @cached_property
     def margins(self) -> Margins:
@@ -282,7 +283,8 @@ class Result:
         ----------
         ax : matplotlib.axes.Axes, optional
             Where to draw; a new figure by default.
-        panel : {"loci", "contour", "determinant", "gamma_d", "magnitude", "phase"}
+        panel : str
+            One of the names that the explorer's `panels` takes.
         **view
             As for `save`.
 
@@ -311,7 +313,8 @@ class Result:
             A line to stand above it. True names the loop and the values of its parameters.
         **view
             The explorer's traits `panels`, `colour_by`, `compressed`, `limits`, `cursor`,
-            `selected`, `winding`, `loci_gain`, `highlight` and `show_verdict`.
+            `selected`, `winding`, `loci_gain`, `highlight`, `show_verdict`, `overlays`,
+            `reference`, `margin_at` and `map_over`.
 
         Examples
         --------
@@ -331,7 +334,9 @@ class Result:
         if self.closed_loop_unstable is not None:
             counts.append(f"Z = P − C = {self.closed_loop_unstable}")
         notes = self.notes
-        if self.verdict is Verdict.UNSTABLE and (at := oscillation(case_of(self), self._poles.poles)):
+        if self.verdict is Verdict.UNSTABLE and (
+            at := oscillation(case_of(self), self._poles.poles)
+        ):
             notes = f"It oscillates at {at}, and grows.", *notes
         return "\n".join([f"{self.verdict}: {', '.join(counts)}", *(f"- {x}" for x in notes)])
 

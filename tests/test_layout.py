@@ -15,7 +15,7 @@ PACKAGE = Path(nyqwidget.__file__).parent
 ROOT = Path(__file__).parent.parent
 MATHEMATICS = (
     *("common", "exact", "systems", "input", "loci", "criteria", "design"),
-    *("result", "analysis", "papers", "barman"),
+    *("result", "analysis", "mapping", "papers", "barman"),
 )
 LAYERS = (*MATHEMATICS, "scene", "export", "widgets", "magics", "command", "")  # "" is the package
 DOOR = ("nyqwidget.common.door", "nyqwidget.export.door")

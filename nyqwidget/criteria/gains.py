@@ -19,12 +19,13 @@ from nyqwidget.common.formats import show, tidy
 from nyqwidget.criteria.critical_gains import EXTREME, FEW, LARGEST_GAIN, CriticalGains
 from nyqwidget.criteria.ends import LOOSER, PROMISED, UNBOUNDED, End, find_end
 from nyqwidget.criteria.study import Study
-from nyqwidget.criteria.verdict import StableGains, Verdict
+from nyqwidget.criteria.verdict import Ranges, StableGains, Verdict
 
 MANY_POLES = 24  # past this a probe is slow, so only the hopeful are made
 BENEFIT_OF_DOUBT = 2  # unstable poles: one crossing miscounted, with its mirror image
 FEEBLE = 1e-6  # of a moderate gain: below this, what rounding hides needs no note
 SMALL = 0.01  # of a moderate gain: a range that is stable down to this is carried on to 0
+GRAZED = 1e-3  # of a gain: nearer than this to the end of a range, it is that end
 OVERFLOWED = (
     "The search for stable gains ran past the limits of floating point, so none is listed. "
     "Rescale the loop's frequency or gain."
@@ -50,6 +51,13 @@ def stable_gains(study: Study) -> StableGains:
         if not study.loop.is_rational:
             raise
         return StableGains((), False, (OVERFLOWED,))
+
+
+def without(ranges: Ranges, gain: float) -> list[tuple[float, float]]:
+    """Leave out a gain at which a locus only grazes −1: it crosses nothing, so it was no cut."""
+    near = GRAZED * abs(gain)
+    parts = ([(a, gain), (gain, b)] if a + near < gain < b - near else [(a, b)] for a, b in ranges)
+    return [pair for pairs in parts for pair in pairs]
 
 
 def _search(study: Study) -> StableGains:

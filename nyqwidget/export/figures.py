@@ -6,17 +6,21 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from PIL import Image
 
+from nyqwidget.common.arrays import Array
 from nyqwidget.export.lettering import ScaledText, width_of, wrapped
 from nyqwidget.scene.compose import compose
 from nyqwidget.scene.frame import Frame, frame_of, tick_text
-from nyqwidget.scene.shapes import FAINT, INK, STROKE_LAYERS, TEXT_LAYERS, Key, Panel, Scene
+from nyqwidget.scene.shapes import FAINT, INK, PAPER, STROKE_LAYERS, TEXT_LAYERS, Key, Panel, Scene
 from nyqwidget.scene.subject import Subject
 
 EM = 9.0  # points: the λ-plane then fills a journal's column. The figure is laid out in ems.
@@ -108,7 +112,7 @@ def _fit_axes(ax: Axes, panel: Panel, frame: Frame) -> None:
         ax.tick_params(labelsize=EM, length=0.25 * EM, pad=0.2 * EM)
         ax.set_xlabel(panel.axes[0], fontsize=EM, labelpad=0.2 * EM, parse_math=False)
         ax.set_ylabel(panel.axes[1], fontsize=EM, labelpad=0.2 * EM, parse_math=False)
-        if not panel.logarithmic:
+        if panel.is_plane:
             ax.yaxis.label.set(rotation=0, va="baseline")
             ax.yaxis.set_label_coords(-frame.left / frame.width / 2, 1 + 0.6 / frame.height)
 
@@ -142,11 +146,15 @@ def bundle(shown: object, figure: Figure) -> dict[str, Any]:
 
 
 def _theme(ax: Axes) -> dict[str, str]:
-    return {INK: to_hex(ax.title.get_color()), FAINT: "#808080"}
+    return {INK: to_hex(ax.title.get_color()), FAINT: "#808080", PAPER: to_hex(ax.get_facecolor())}
 
 
 def _draw_panel(ax: Axes, panel: Panel) -> None:
     theme = _theme(ax)
+    for points, colour, opacity, _ in panel.fills:
+        ax.add_patch(
+            PathPatch(_closed_path(points), color=theme.get(colour, colour), alpha=opacity, lw=0)
+        )
     for layer, width in STROKE_LAYERS.items():
         pen: dict[str, Any] = {"linewidth": width * EM, "solid_capstyle": "round"}
         for points, colour, opacity, _ in getattr(panel, layer):
@@ -159,11 +167,17 @@ def _draw_panel(ax: Axes, panel: Panel) -> None:
             ax.add_artist(label).set(path_effects=halo, in_layout=False)
     if panel.logarithmic:
         ax.set_xscale("log")
-    else:
+    elif panel.is_plane:
         ax.set_aspect("equal")
     ax.set(xlim=panel.limits[:2], ylim=panel.limits[2:])
     if not panel.axes:
         ax.set_axis_off()
+
+
+def _closed_path(points: Array) -> Path:
+    is_lift = np.isnan(points)
+    codes = np.where(np.append(True, is_lift[:-1]), Path.MOVETO, Path.LINETO)[~is_lift]
+    return Path(np.column_stack([points.real, points.imag])[~is_lift], codes)
 
 
 def _legend_line(key: Key, theme: dict[str, str]) -> Line2D:

@@ -47,7 +47,9 @@ def render_page(subject: Subject, slider: PageSlider) -> str:
     values, writer, frames = slider.values(), SvgWriter(), []
     for value in values:
         try:
-            moved = Subject(slider.result_at(value), subject.view, subject.first or subject)
+            bench = subject.bench and subject.bench.moved(slider.setting, value)
+            first, began = subject.first or subject, None if value == slider.start else subject
+            moved = Subject(slider.result_at(value), subject.view, first, None, bench, began)
             content = _frame(moved, writer)
         except InputError as error:
             content = markup.error(str(error))
@@ -68,5 +70,4 @@ def _frame(subject: Subject, writer: SvgWriter) -> str:
     scene = compose(subject)
     panels = "".join(map(writer.panel, scene.panels.values()))
     picture = f'<div class="panels">{panels}{markup.legend(scene.legend)}</div>'
-    notes = markup.notes(subject.notes)
-    return markup.headline(scene.headline) + picture + notes
+    return markup.headline(scene.headline) + picture + markup.notes(scene.notes)

@@ -8,12 +8,21 @@ import numpy as np
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.turns import step_angles
 from nyqwidget.scene.frame import Frame, frame_of, tick_text
-from nyqwidget.scene.shapes import FAINT, INK, STROKE_LAYERS, TEXT_LAYERS, Label, Panel, Stroke
+from nyqwidget.scene.shapes import (
+    FAINT,
+    INK,
+    PAPER,
+    STROKE_LAYERS,
+    TEXT_LAYERS,
+    Label,
+    Panel,
+    Stroke,
+)
 
 SIDE = 1000  # the height of the plotting area, in whole units
 LONGEST_STEP = 42  # units of a path that one straight step may stand for, unless it bends
 POINTS_A_RADIAN = 10  # of bending: with fewer, corners show; with more, the page grows
-THEME = {INK: "currentColor", FAINT: "#888"}
+THEME = {INK: "currentColor", FAINT: "#888", PAPER: "Canvas"}
 
 
 class SvgWriter:
@@ -26,7 +35,8 @@ class SvgWriter:
         return "".join(f'<g id="p{number}">{content}</g>' for content, number in self._ids.items())
 
     def panel(self, panel: Panel) -> str:
-        layers = [
+        layers = ["".join(_fill(panel, region) for region in panel.fills)]
+        layers += [
             "".join(_path(panel, stroke, width) for stroke in getattr(panel, layer))
             for layer, width in STROKE_LAYERS.items()
         ]
@@ -67,7 +77,14 @@ def _point(panel: Panel, point: complex) -> complex:
     return _place(panel, np.array([point], complex))[0]
 
 
-def _path(panel: Panel, stroke: Stroke, width: float) -> str:
+def _fill(panel: Panel, region: Stroke) -> str:
+    colour = THEME.get(region.colour, region.colour)
+    return (
+        f'<path style="fill:{colour}" opacity="{region.opacity:.2g}" d="{_data(panel, region)}"/>'
+    )
+
+
+def _data(panel: Panel, stroke: Stroke) -> str:
     points = _place(panel, stroke.points)
     data = ""
     for run in np.split(points, np.flatnonzero(np.isnan(points))):
@@ -76,7 +93,11 @@ def _path(panel: Panel, stroke: Stroke, width: float) -> str:
             steps = np.diff(run)
             moves = " ".join(f"{x.real:.0f} {x.imag:.0f}" for x in steps[steps != 0].tolist())
             data += f"M{run[0].real:.0f} {run[0].imag:.0f}l{moves or '0 0'}".replace(" -", "-")
-    if not data or not stroke.opacity:
+    return data
+
+
+def _path(panel: Panel, stroke: Stroke, width: float) -> str:
+    if not stroke.opacity or not (data := _data(panel, stroke)):
         return ""
     opacity = "" if stroke.opacity == 1 else f' opacity="{stroke.opacity:.2g}"'
     colour, units = THEME.get(stroke.colour, stroke.colour), width * panel.em * SIDE
@@ -114,7 +135,7 @@ def _axes(panel: Panel, frame: Frame) -> str:
         height = _point(panel, complex(left, y)).imag + em / 3
         parts.append(_text(-0.3 * em, height, tick_text(y), em, extra=' style="text-anchor:end"'))
     parts.append(_text(_width(panel) / 2, SIDE + 2.4 * em, panel.axes[0], em))
-    if panel.logarithmic:
+    if not panel.is_plane:
         turned = ' transform="rotate(-90)"'
         parts.append(_text(-SIDE / 2, (1 - frame.left) * em, panel.axes[1], em, extra=turned))
     else:

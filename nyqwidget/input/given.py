@@ -1,6 +1,6 @@
 """The loop as the user named it, kept with a result so that a figure can say what it shows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import NamedTuple
 
@@ -13,12 +13,19 @@ class Given(NamedTuple):
     plant: str | None = ""
     controller: str | None = None
     params: tuple[tuple[str, float], ...] = ()
+    loop_gains: tuple[float, ...] = ()
 
 
-def as_given(plant: object, controller: object, params: Mapping[str, float] | None) -> Given:
+def as_given(
+    plant: object,
+    controller: object,
+    params: Mapping[str, float] | None,
+    loop_gains: Sequence[float] | None = None,
+) -> Given:
     """Keep nothing that the user could change afterwards, or that might not pickle."""
     named = tuple((parameter_key(key), float(x)) for key, x in (params or {}).items())
-    return Given(_text(plant), _text(controller), named)
+    own = () if loop_gains is None else tuple(map(float, loop_gains))
+    return Given(_text(plant), _text(controller), named, own)
 
 
 def _text(part: object) -> str | None:

@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from nyqwidget.common.errors import InputError, quote
-from nyqwidget.common.formats import nice_above
+from nyqwidget.common.formats import nice_above, tidy
 from nyqwidget.common.validation import real_number
 from nyqwidget.input.symbolic import plain_number
 
@@ -28,6 +28,10 @@ class Range(NamedTuple):
     def snap(self, value: float) -> float:
         """Return 0 for the 1e-16 or so that a browser reaches by steps from a negative end."""
         return 0.0 if abs(value) < BROWSER_ROUNDING * -self.low else value
+
+    def nearest_step(self, value: float) -> float:
+        """Return the place on the slider that is nearest to a value."""
+        return tidy(min(max(round(value / self.step) * self.step, self.low), self.high))
 
     def holding(self, value: float) -> Range:
         """Return this range, widened if it must be."""

@@ -4,7 +4,18 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from nyqwidget.scene import wording
-from nyqwidget.scene.panels import contour, determinant, gamma_d, loci, magnitude, phase
+from nyqwidget.scene.findings import findings
+from nyqwidget.scene.panels import (
+    contour,
+    determinant,
+    gamma_d,
+    loci,
+    magnitude,
+    phase,
+    sensitivity,
+    step,
+)
+from nyqwidget.scene.panels import map as stability_map
 from nyqwidget.scene.shapes import Headline, Panel, Scene
 from nyqwidget.scene.subject import Subject
 
@@ -22,18 +33,22 @@ PANELS: Mapping[str, Entry] = {
     "gamma_d": Entry(gamma_d.panel, "Γ_D"),
     "magnitude": Entry(magnitude.panel, "magnitude"),
     "phase": Entry(phase.panel, "phase"),
+    "step": Entry(step.panel, "step response"),
+    "sensitivity": Entry(sensitivity.panel, "sensitivity"),
+    "map": Entry(stability_map.panel, "stability map"),
 }
 
 
 def compose(subject: Subject) -> Scene:
-    """Return the headline, panels and legend that the subject's view asks for."""
+    """Return the headline, panels, legend and notes that the subject's view asks for."""
     headline = None
     if subject.view.show_verdict:
         word, colour, reason = wording.headline(subject.result)
-        headline = Headline(word, colour, subject.spell(reason))
+        headline = Headline(word, colour, subject.spell(reason) + wording.growth(subject))
     names = sorted(subject.view.panels, key=lambda name: name != "loci")  # it always comes first
     panels = {name: _panel(subject, PANELS[name].build) for name in names}
-    return Scene(headline, panels, tuple(wording.legend(subject)))
+    notes = [*subject.once(findings), *subject.notes]
+    return Scene(headline, panels, tuple(wording.legend(subject)), notes)
 
 
 def _panel(subject: Subject, build: Callable[[Subject], Panel]) -> Panel:

@@ -15,7 +15,7 @@ from nyqwidget.scene.shapes import LARGE, Limits, Panel
 
 TITLE = 1.15  # its size, unless it would not fit
 ABOVE, BELOW, LEAST_LEFT, RIGHT = 1.9, 2.7, 2.6, 0.2
-TICK_LENGTH, AXIS_NAME = 0.5, 1.3  # across, with the gaps beside them
+TICK_LENGTH, AXIS_NAME = 0.5, 1.7  # across, with the gaps beside them
 TICK_SPACING = 2.6  # at least, and more for long numbers
 TICK_DIGITS = 6  # as the browser writes them
 
@@ -43,7 +43,8 @@ class Frame(NamedTuple):
 
 
 def frame_of(panel: Panel) -> Frame:
-    return _frame(panel.limits, panel.aspect, panel.em, panel.axes is not None, panel.logarithmic)
+    kind = panel.axes is not None, panel.logarithmic, panel.is_plane
+    return _frame(panel.limits, panel.aspect, panel.em, *kind)
 
 
 def tick_text(value: float) -> str:
@@ -51,7 +52,9 @@ def tick_text(value: float) -> str:
 
 
 @lru_cache(maxsize=32)
-def _frame(limits: Limits, aspect: float, em: float, has_axes: bool, logarithmic: bool) -> Frame:
+def _frame(
+    limits: Limits, aspect: float, em: float, has_axes: bool, logarithmic: bool, is_plane: bool
+) -> Frame:
     width, height = aspect / em, 1 / em
     if not has_axes:  # a large panel keeps its margins, so that it lines up with another
         return Frame(
@@ -60,7 +63,7 @@ def _frame(limits: Limits, aspect: float, em: float, has_axes: bool, logarithmic
     x_ticks = _decades(*limits[:2], width) if logarithmic else _ticks(*limits[:2], width, True)
     y_ticks = _ticks(*limits[2:], height, is_across=False)
     # The name of a complex plane's upright axis stands above its numbers, and needs no more room.
-    left = _widest(y_ticks) + TICK_LENGTH + AXIS_NAME * logarithmic
+    left = _widest(y_ticks) + TICK_LENGTH + AXIS_NAME * (not is_plane)
     return Frame(x_ticks, y_ticks, width, height, max(left, LEAST_LEFT), BELOW)
 
 

@@ -14,8 +14,10 @@ import numpy as np
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.formats import nice_above
 from nyqwidget.common.tolerances import SAME_VALUE
+from nyqwidget.design.family import Family, loop_names
 from nyqwidget.input.ranges import Range
 from nyqwidget.result import Result
+from nyqwidget.scene.bench import Atlas, Bench
 from nyqwidget.scene.plane import COMPRESSED_LIMITS, Plane
 from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.subject import Subject
@@ -82,3 +84,24 @@ def gain_range(result: Result, show_ends: bool = True) -> Range:
     below = [-x for x in ends if -high <= x < 0][-2:]
     low = -nice_above(max([high / 10] + [1.05 * x for x in below]))
     return Range(low, high).holding(result.gain)
+
+
+def own_gain_range(result: Result, show_ends: bool = True) -> Range:
+    """Return the range for one loop's own gain: the factors that the gain's slider spans."""
+    low, high = (x / (abs(result.gain) or 1) for x in gain_range(result, show_ends))
+    return Range(-nice_above(-low), nice_above(high))
+
+
+def bench_of(subject: Subject) -> Bench:
+    """Return the subject's sliders. A result by itself has those of its gains."""
+    if subject.bench:
+        return subject.bench
+    return subject.held(_own_bench).moved("gain", subject.result.gain)
+
+
+def _own_bench(first: Subject) -> Bench:
+    names, result = loop_names(first.branches), first.result
+    own = dict.fromkeys(names if len(names) > 1 else (), own_gain_range(result))
+    options = first.case.study.options._replace(method="adaptive")
+    family = Family(first.loop, options, {}, result.gain, result.dt, (1.0,) * len(names))
+    return Bench(family, {"gain": gain_range(result), **own}, Atlas())

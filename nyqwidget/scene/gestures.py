@@ -4,7 +4,7 @@ import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.scene.contour_map import ContourMap
-from nyqwidget.scene.framing import frame_loci, loci_plane
+from nyqwidget.scene.framing import bench_of, frame_loci, loci_plane
 from nyqwidget.scene.shapes import Limits
 from nyqwidget.scene.subject import Subject
 
@@ -57,3 +57,11 @@ def moved_limits(subject: Subject, gain: float, shift: complex, zoom: float) -> 
     centre = anchor + (limits.centre - anchor) * zoom * (0.5 if zoom < 1 else 1)
     across = float(np.clip(zoom * limits.width / 2, *ZOOM_RANGE))
     return Limits.about(centre + shift * limits.height, across, aspect=limits.width / limits.height)
+
+
+def settings_at(subject: Subject, point: complex) -> dict[str, float]:
+    """Return the places of the map's two sliders that are nearest to a point of it."""
+    bench = bench_of(subject)
+    names = bench.map_axes(subject.view.map_over)
+    places = zip(names, (point.real, point.imag), strict=True)
+    return {name: bench.spans[name].nearest_step(x) for name, x in places}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from nyqwidget.common.errors import InputError
 from nyqwidget.common.formats import counted, show
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.result import Result
@@ -120,7 +121,7 @@ def _mark_own_goal(result: Result, goal: Callable[[Result], bool], quantities: Q
     """Speak of the quantities that the goal is about, and not of the count."""
     try:
         is_reached = bool(goal(result))
-    except TypeError:  # it compared a margin that only a stable loop has
+    except (TypeError, InputError):  # it asked for a margin that only a stable loop has
         if result.stable:
             raise
         is_reached = False

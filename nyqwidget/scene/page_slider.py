@@ -19,6 +19,7 @@ class PageSlider(NamedTuple):
     start: float
     result_at: Callable[[float], Result]
     caption: str = ""
+    setting: str = "gain"  # its name among the sliders
 
     def values(self) -> list[float]:
         """Return round values over the range, with its ends and the start."""

@@ -14,6 +14,7 @@ SHADES = {
     2: ("#52cfa8", "#008a63"),
     3: ("#eb9fd0", "#b445ab"),
 }
+CHANNELS = (None, 2, 3, 0, 1)
 STABLE, UNSTABLE, CAUTION = "#1f9d55", "#e0342c", "#b87800"
 GOLDEN_TURN = 0.381966  # between the hues of further branches: the golden angle never repeats
 
@@ -27,9 +28,17 @@ def colour(family: int | None, step: int = 0, steps: int = 1) -> str:
     return "#" + bytes(min(max(x, 0), 255) for x in channels).hex()
 
 
+def channel(index: int) -> str:
+    """Return the colour of one output or loop. The first few are not the first branches'."""
+    return colour(CHANNELS[index] if index < len(CHANNELS) else index - 1)
+
+
 def _ends(family: int | None) -> list[list[float]]:
     """Return the red, green and blue of a family's light shade, and of its dark one."""
     if family is None or family in SHADES:
         return [list(bytes.fromhex(x[1:])) for x in SHADES[family]]
     hue = (0.2 + family * GOLDEN_TURN) % 1
     return [[255 * x for x in colorsys.hls_to_rgb(hue, light, 0.5)] for light in (0.66, 0.42)]
+
+
+LOCUS = {1: channel(0), -1: CAUTION}  # the root locus, by the sign of the gain

@@ -1,5 +1,9 @@
 """The picture in which each kind of result shows itself in a notebook."""
 
+from nyqwidget.design.maps.result import StabilityMap
+from nyqwidget.design.modes.modes import Modes
+from nyqwidget.design.robustness.disk import DiskMargin
+from nyqwidget.design.step.response import StepResponse
 from nyqwidget.papers.barman.figure4 import Figure4
 from nyqwidget.papers.barman.graph import NodeGraph
 from nyqwidget.papers.barman.theorem1 import Theorem1
@@ -8,6 +12,7 @@ from nyqwidget.papers.barman.theorem_b import TheoremB
 from nyqwidget.papers.polak.criterion import PolakResult
 from nyqwidget.papers.polak.tuning import Tuning
 from nyqwidget.result import Result
+from nyqwidget.scene import design
 from nyqwidget.scene.compose import compose
 from nyqwidget.scene.papers import cuts, diagrams, polak
 from nyqwidget.scene.shapes import Scene
@@ -20,8 +25,15 @@ Picture = Scene | diagrams.HeatMaps | diagrams.Graph
 def picture_of(shown: object) -> Picture:
     match shown:
         case Result():
-            subject = Subject(shown)
-            return compose(subject)._replace(notes=subject.notes)
+            return compose(Subject(shown))
+        case StepResponse():
+            return design.step_scene(shown)
+        case DiskMargin():
+            return design.disk_scene(shown)
+        case Modes():
+            return design.modes_scene(shown)
+        case StabilityMap():
+            return design.map_scene(shown)
         case (PolakResult() as test) | Tuning(test=test):
             return polak.scene(test, polak.limits_for(test))
         case Theorem1():

@@ -51,6 +51,8 @@ MARGINS: Mapping[str, Quantities] = {
 OTHERS: Mapping[str, Quantities] = {
     "closed_loop_poles": {"closed-loop poles": _least_stable_poles},
     "closed_loop_unstable": {"unstable closed-loop poles": lambda r: r.closed_loop_unstable},
+    "disk_margin": {"disk margin": lambda r: r.disk_margin().size if r.stable else None},
+    "modes": {"least damping": lambda r: min((x.damping for x in r.modes), default=None)},
     "encirclements": {"turns about −1": lambda r: r.encirclements},
     "stable_gains": {
         "stable gains": lambda r: [f"{show(a, 3)} to {show(b, 3)}" for a, b in r.stable_gains]

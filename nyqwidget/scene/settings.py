@@ -1,7 +1,7 @@
 """Check what the user gave for the fields of a View."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from numbers import Real
 from typing import Any
 
@@ -9,12 +9,22 @@ import numpy as np
 
 from nyqwidget.common.errors import InputError, quote
 from nyqwidget.common.validation import choice, numeric_array, real_number
+from nyqwidget.design.robustness.sensitivity import PLACES
+from nyqwidget.input.text.names import parameter_key
 from nyqwidget.scene.compose import PANELS
 from nyqwidget.scene.shapes import WIDEST, Limits
 from nyqwidget.scene.view import FIRST_VIEW, View
 
 COLOURINGS = ("segment", "branch", "circuit")
 HIGHLIGHTS = ("poles", "crossings")
+OVERLAYS = {"gershgorin": "Gershgorin bands", "zeros": "zeros", "root_locus": "root locus"}
+LISTS: Mapping[str, Collection[str]] = {
+    "panels": PANELS,
+    "highlight": HIGHLIGHTS,
+    "overlays": OVERLAYS,
+}
+MENUS = {"colour_by": COLOURINGS, "margin_at": PLACES}
+INDICES = {"selected": "a segment", "reference": "a reference"}
 
 
 def read_view(given: Mapping[str, Any]) -> View:
@@ -31,17 +41,21 @@ def read_setting(name: str, value: Any) -> Any:
     choice("A view setting", name, View._fields)
     if value is None and getattr(FIRST_VIEW, name) is None:
         return None
-    if name in ("panels", "highlight"):
+    if name in LISTS:
         listed = value if isinstance(value, list | tuple) else [value]
         if name == "panels" and not listed:
             raise InputError("panels must name at least one panel.")
-        allowed = PANELS if name == "panels" else HIGHLIGHTS
-        return tuple(dict.fromkeys(choice(name, x, allowed) for x in listed))
-    if name == "colour_by":
-        return choice(name, value, COLOURINGS)
-    if name == "selected":
+        return tuple(dict.fromkeys(choice(name, x, LISTS[name]) for x in listed))
+    if name in MENUS:
+        return choice(name, value, MENUS[name])
+    if name == "map_over":
+        names = tuple(value) if isinstance(value, list | tuple) else ()
+        if len(names) != 2 or not all(isinstance(x, str) for x in names) or names[0] == names[1]:
+            raise InputError(f"map_over must name two different sliders, not {quote(value)}.")
+        return tuple(map(parameter_key, names))
+    if name in INDICES:
         if not isinstance(value, int | np.integer) or value < 0:
-            raise InputError(f"selected must be the index of a segment, not {quote(value)}.")
+            raise InputError(f"{name} must be the index of {INDICES[name]}, not {quote(value)}.")
         return int(value)
     if name == "cursor":
         is_infinite = isinstance(value, Real) and math.isinf(value)

@@ -9,7 +9,7 @@ import numpy as np
 
 from nyqwidget.common.arrays import Array
 
-INK, FAINT = "ink", "faint"  # colours that each renderer takes from its theme
+INK, FAINT, PAPER = "ink", "faint", "paper"  # colours that each renderer takes from its theme
 LIFT = complex(np.nan, np.nan)
 WIDEST = 1.45  # the greatest aspect of a λ-plane whose limits were given; otherwise it is square
 # A panel has no size of its own. Its em, the size of its small text, is one of these fractions of
@@ -57,6 +57,9 @@ class Limits(NamedTuple):
     def grown(self, by: float) -> Limits:
         return Limits(self.left - by, self.right + by, self.bottom - by, self.top + by)
 
+    def outline(self) -> Array:
+        return np.array([self.at(*x) for x in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
+
     def at(self, across: float, up: float) -> complex:
         """Return the point at these fractions of the width and height."""
         return complex(self.left + across * self.width, self.bottom + up * self.height)
@@ -89,12 +92,19 @@ class Panel(NamedTuple):
     labels: Sequence[Label] = ()
     cursor: Sequence[Stroke] = ()
     handle: complex | None = None  # what can be dragged
-    logarithmic: bool = False  # in x; otherwise both axes have one scale
+    logarithmic: bool = False  # in x
     em: float = SMALL
+    is_graph: bool = False  # each axis is linear, with a scale of its own
+    fills: Sequence[Stroke] = ()  # behind all else; a hole's path runs the other way round
+
+    @property
+    def is_plane(self) -> bool:
+        """Whether both axes have one scale, so that circles are round."""
+        return not (self.logarithmic or self.is_graph)
 
     @property
     def aspect(self) -> float:
-        return 1.0 if self.logarithmic else self.limits.width / self.limits.height
+        return self.limits.width / self.limits.height if self.is_plane else 1.0
 
 
 class Headline(NamedTuple):

@@ -2,20 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise, product
 from typing import Any, NamedTuple, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.tolerances import SAME_VALUE, TINY
+from nyqwidget.design.modes.modes import Found, follow_poles, unstable_among
 from nyqwidget.loci.crossings import refine_crossings
 from nyqwidget.loci.matching import into_branches
-from nyqwidget.result import Result, given_of, knows_gains, quick_notes, trace_of
+from nyqwidget.result import (
+    Result,
+    case_of,
+    critical_poles,
+    given_of,
+    knows_gains,
+    quick_notes,
+    trace_of,
+)
 from nyqwidget.scene import palette, symbols
+from nyqwidget.scene.bench import Bench
 from nyqwidget.scene.cursor import Cursor, place_cursor
 from nyqwidget.scene.view import FIRST_VIEW, View
 
@@ -23,6 +34,17 @@ T = TypeVar("T")
 DIMMED = 0.18  # the opacity of the other segments while one is selected
 ON_THE_AXIS = 1e-3  # of the distance from −1: near enough, as two digits of that are read
 MOST_REFINED = 8  # crossings near −1: the nearest are all that anyone reads
+
+
+_remembered = WeakKeyDictionary[object, dict[Hashable, Any]]()
+
+
+def remembered(owner: object, key: Hashable, make: Callable[[], T]) -> T:
+    """Make something once, and keep it for as long as its owner, to which it must not refer."""
+    kept = _remembered.setdefault(owner, {})
+    if key not in kept:
+        kept[key] = make()
+    return kept[key]
 
 
 class Piece(NamedTuple):
@@ -46,6 +68,10 @@ class Subject:
 
     Attributes
     ----------
+    bench : Bench or None
+        The sliders that the result came from, if any did.
+    began : Subject or None
+        The one that was shown when the latest drag began.
     loci : Loci
         With `omega`, (N,), and `values`, (N, branches).
     loop, contour, trace
@@ -64,7 +90,10 @@ class Subject:
         view: View = FIRST_VIEW,
         first: Subject | None = None,
         earlier: Subject | None = None,
+        bench: Bench | None = None,
+        began: Subject | None = None,
     ) -> None:
+        self.bench, self.began, self.case = bench, began, case_of(result)
         self.result, self.view, self.first, self.earlier = result, view, first, earlier
         self.is_draft = earlier is not None
         self.given = given_of(result)
@@ -87,6 +116,10 @@ class Subject:
     def held(self, choose: Callable[[Subject], T]) -> T:
         """Return what `choose` gives for the first subject."""
         return (self.first or self).once(choose)
+
+    def lasting(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Return what depends on the result alone. It is made once, whatever the view does next."""
+        return remembered(self.result, (key, self.is_draft), make)
 
     def spell(self, text: str) -> str:
         """Rewrite a sentence of ours, so that none of its letters is a parameter's too."""
@@ -147,6 +180,16 @@ class Subject:
         """The open-loop poles, and then any closed-loop ones."""
         closed = self.result.closed_loop_poles
         return np.concatenate([self.result.open_loop_poles, [] if closed is None else closed])
+
+    @cached_property
+    def closed(self) -> Found:
+        """The closed-loop poles that can be had. With delays, a draft follows the earlier ones."""
+        if self.earlier and self.loop.is_analytic and self.loop.delay:
+            moved = follow_poles(self.case, self.earlier.closed.poles)
+            unstable = unstable_among(moved, self.loop.domain)
+            if len(moved) and len(unstable) == self.result.closed_loop_unstable:
+                return Found(moved)
+        return critical_poles(self.result)
 
     @cached_property
     def is_indented(self) -> Array:

@@ -18,6 +18,10 @@ class View(NamedTuple):
     loci_gain: float | None = None  # hold the loci at this gain, and move the critical point
     highlight: tuple[str, ...] = ()
     show_verdict: bool = True
+    overlays: tuple[str, ...] = ()
+    reference: int = 0  # the one that steps
+    margin_at: str = "output"  # the side of the plant that the sensitivity panel looks at
+    map_over: tuple[str, str] | None = None  # two sliders
 
 
 FIRST_VIEW = View()

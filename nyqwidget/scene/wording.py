@@ -7,8 +7,10 @@ from itertools import pairwise
 from nyqwidget.common.formats import counted, show, show_complex
 from nyqwidget.common.tolerances import ROUND_OFF
 from nyqwidget.criteria.verdict import Verdict
+from nyqwidget.design.modes.modes import mode_in_words, oscillation, unstable_among
 from nyqwidget.result import Result, gains_of, poles_in_words
 from nyqwidget.scene import palette
+from nyqwidget.scene.framing import bench_of
 from nyqwidget.scene.shapes import INK, Headline, Key
 from nyqwidget.scene.subject import Subject
 from nyqwidget.scene.symbols import symbol
@@ -24,6 +26,7 @@ NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six")
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 MOST_KEYS = 8  # colours in the legend, which must not be much taller than the panels
 MOST_READ_OUT, MOST_CROSSOVERS = 4, 8  # eigenvalues, and frequencies: what fits on a line
+MOST_CHANNELS, MOST_MODES = 5, 4
 
 
 def headline(result: Result) -> Headline:
@@ -45,6 +48,18 @@ def headline(result: Result) -> Headline:
     else:
         reason += ", and a closed-loop pole stays on the boundary"
     return Headline(f"{sign} {result.verdict.capitalize()}", colour, reason)
+
+
+def growth(subject: Subject) -> str:
+    """Return the end of an unstable verdict's headline: at what frequency it oscillates."""
+    if subject.result.verdict is not Verdict.UNSTABLE:
+        return ""
+    poles = subject.closed.poles
+    if frequency := oscillation(subject.case, poles):
+        return f"; it oscillates at {frequency}"
+    shown = len(unstable_among(poles, subject.loop.domain))
+    is_whole = shown and subject.result.closed_loop_unstable in (None, shown)
+    return "; it grows without oscillating" if is_whole else ""
 
 
 def _turns_in_words(turns: int) -> str:
@@ -99,6 +114,8 @@ def loop_name(subject: Subject, with_gain: bool = True, moving: Collection[str] 
     if subject.result.dt is not None:
         parts.append(f"sample time {show(subject.result.dt)}")
     parts.append(parameter_line(subject.params, moving))
+    if any(x != 1 for x in given.loop_gains):
+        parts.append(f"loop gains {', '.join(show(x, 5) for x in given.loop_gains)}")
     if with_gain and gain != 1:
         parts.append(subject.spell(f"gain k\xa0=\xa0{show(gain, 5)}"))
     return "; ".join(filter(None, parts))
@@ -115,7 +132,15 @@ def reading(omega: float, is_indented: bool, branch: int, value: complex) -> str
 
 
 def branch_name(branch: int) -> str:
-    return f"λ{branch + 1}".translate(SUBSCRIPTS)
+    return numbered("λ", branch)
+
+
+def numbered(letter: str, index: int) -> str:
+    return f"{letter}{index + 1}".translate(SUBSCRIPTS)
+
+
+def setting_name(name: str) -> str:
+    return "gain k" if name == "gain" else f"gain of {name}" if name.startswith("loop ") else name
 
 
 def eigenvalue(value: complex, digits: int) -> str:
@@ -142,12 +167,42 @@ def legend(subject: Subject) -> list[Key]:
     if "contour" in view.panels:
         if len(result.open_loop_poles):
             keys.append(Key("✕", INK, "open-loop pole"))
-        if view.show_verdict and result.closed_loop_poles is not None:
+        if view.show_verdict and len(subject.closed.poles):
             # One key for green and red, so that the legend holds still as the verdict turns.
-            keys.append(Key("■", INK, "closed-loop pole"))
+            kind = "closed-loop" if subject.loop.is_analytic else "estimated"
+            keys.append(Key("■", INK, f"{kind} pole"))
         if len(subject.intervals) > 2:
             keys.append(Key("◇", INK, "branches meet"))
-    return keys
+    return keys + _opened_keys(subject)
+
+
+def _opened_keys(subject: Subject) -> list[Key]:
+    """Explain the overlays and the panels that are not in the first view."""
+    view, keys = subject.view, []
+    if "gershgorin" in view.overlays and "loci" in view.panels:
+        bands = range(min(subject.branches, MOST_CHANNELS))
+        keys += [Key("▬", palette.channel(i), f"band {i + 1}, ω ≥ 0") for i in bands]
+    if "contour" in view.panels and subject.loop.is_analytic:
+        if "zeros" in view.overlays:
+            keys.append(Key("○", INK, "zero"))
+        if "root_locus" in view.overlays and view.show_verdict:
+            low, high = bench_of(subject).spans["gain"]
+            for sign, a, b in ((1, max(low, 0), high), (-1, low, min(high, 0))):
+                words = subject.spell(f"poles, {show(a)} < k < {show(b)}")
+                keys += [Key("━", palette.LOCUS[sign], words)] * (a < b)
+    if "step" in view.panels and subject.loop.is_analytic:
+        keys += output_keys(subject.branches)
+        keys += [Key("", INK, "faint: before the drag")] * bool(subject.began)
+    return keys + map_keys() if "map" in view.panels and view.show_verdict else keys
+
+
+def output_keys(count: int) -> list[Key]:
+    outputs = range(min(count, MOST_CHANNELS) if count > 1 else 0)
+    return [Key("━", palette.channel(i), f"output {numbered('y', i)}") for i in outputs]
+
+
+def map_keys() -> list[Key]:
+    return [Key("▬", palette.UNSTABLE, "map: deeper as Z rises")]
 
 
 def _colour_keys(subject: Subject) -> list[Key]:
@@ -186,7 +241,7 @@ def cursor_readout(subject: Subject) -> str:
 
 
 def report(subject: Subject) -> list[str]:
-    """Return sentences on the margins, the crossovers and, for Huang's tracers, their work."""
+    """Return sentences on the margins, crossovers and modes, and on the work of Huang's tracers."""
     if subject.is_draft:
         return ["Margins: wait…"]
     margins, lines = subject.result.margins, []
@@ -207,6 +262,10 @@ def report(subject: Subject) -> list[str]:
             listed = ", ".join(show(x.omega, 4) for x in crossings[:MOST_CROSSOVERS])
             more = ", …" * (len(crossings) > MOST_CROSSOVERS)
             lines.append(f"The loci meet the {where} at ω = {listed}{more} rad/s.")
+    modes = [x for x in subject.result.modes if x.pole.imag >= 0][:MOST_MODES]
+    kind = "Mode" if subject.loop.is_analytic else "Estimated mode"
+    lines += [f"{kind} at {mode_in_words(x, as_pair=True, first_loop=1)}." for x in modes]
+    lines += subject.result.modes.notes
     if subject.trace.errors is not None:
         work = subject.result.tracing
         error = show(work.error, 2)

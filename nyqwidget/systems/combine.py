@@ -34,7 +34,10 @@ def product(left: System, right: System) -> System:
         scans.factors = left, right
         return scans
     if _is_expandable(left) and _is_expandable(right):
-        return Expanded(Algebra().matrix_product(left.rows, right.rows), Series(left, right))
+        expanded = Expanded(Algebra().matrix_product(left.rows, right.rows), Series(left, right))
+        # If a gain of 0 takes every delayed term away, algebra on the rest would miss their poles.
+        if expanded.delay or not expanded.apart.delay:
+            return expanded
     return Series(left, right)
 
 
@@ -49,9 +52,9 @@ def seen_from_input(loop: System) -> System:
 
 
 def with_change(loop: System, change: System, at: str) -> System:
-    """Put a square model at the plant's "output" or "input", or else before the controller."""
+    """Put a square model at the plant's "output" or "input", or on the "error" before them."""
     factors = list(loop.factors or [loop])
-    place = 0 if at in ("output", "input") else -1
+    place = -1 if at == "error" else 0
     pair = (change, factors[place]) if at == "output" else (factors[place], change)
     if (scan := factors[place].scan) and loop.factors and not loop.parts:  # scans must stay scans
         left, right = (x.evaluate(loop.domain.from_s(1j * scan.frequencies)) for x in pair)

@@ -21,8 +21,13 @@ class Arrangement(w.Box):
         self._rest = legend.add_class("nyq-keys"), controls.add_class("nyq-controls")
         self.add_class("nyq-main")
 
-    def hold(self, panels: Sequence[w.DOMWidget], is_fixed: bool = False) -> None:
-        self._side.children = panels[1:]
+    def hold(
+        self,
+        panels: Sequence[w.DOMWidget],
+        is_fixed: bool = False,
+        spare: Sequence[w.DOMWidget] = (),
+    ) -> None:
+        self._side.children = [*panels[1:], *spare]
         self.children = [panels[0], self._side, *self._rest]
         for count in range(MOST_BESIDE + 1):
             set_class(self, f"nyq-beside-{count}", count == min(len(panels) - 1, MOST_BESIDE))

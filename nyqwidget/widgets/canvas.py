@@ -33,6 +33,7 @@ class Canvas:
         self._drawing, self._dragging = Flag(), Flag()
         self._size: int | None = None
         self._pan_zoom: bq.PanZoom | None = None
+        self._fills: bq.Lines | None = None  # few panels have any
 
         x_scale = bq.LogScale if panel.logarithmic else bq.LinearScale
         self.x, self.y = x_scale(allow_padding=False), bq.LinearScale(allow_padding=False)
@@ -49,7 +50,6 @@ class Canvas:
             opacities=[0.7],
             enable_move=True,
             update_on_move=True,
-            visible=panel.handle is not None,
         )
         self.axes = [
             bq.Axis(scale=scale, side=side, tick_format="~g", grid_lines="none")
@@ -64,7 +64,7 @@ class Canvas:
             background_style={"fill": "none"},
         )
         self.box = w.Box([self.figure]).add_class("nyq-panel")
-        set_class(self.box, "nyq-plane", not panel.logarithmic)
+        set_class(self.box, "nyq-plane", panel.is_plane)
         self.draw(panel, is_first=True)
         self.layers["curves"].on_element_click(
             lambda _, event: self._pick(self.panel.curves, event)
@@ -84,14 +84,19 @@ class Canvas:
             size = f"{frame_of(panel).title_size(panel.title):.2f}em"
             with self.figure.hold_sync():
                 self.figure.title, self.figure.title_style = panel.title, {"font-size": size}
+        is_moved = is_first or old.limits != panel.limits  # each mark has a point out of sight
+        if (self._fills or panel.fills) and (is_moved or not marks.same(old.fills, panel.fills)):
+            self._fill()
         for name, mark in self.layers.items():
-            if is_first or not marks.same(getattr(old, name), getattr(panel, name)):
+            if is_moved or not marks.same(getattr(old, name), getattr(panel, name)):
                 marks.draw_strokes(mark, getattr(panel, name), panel.limits)
         for name, mark in self.texts.items():
             if is_first or getattr(old, name) != getattr(panel, name):
                 marks.draw_labels(mark, getattr(panel, name))
         if is_first or (old.handle != panel.handle and not self._dragging):
             self._place_handle()
+        if is_first or (old.handle is None) != (panel.handle is None):
+            self.handle.visible = panel.handle is not None
 
     def offer(self, readings: list[Reading]) -> None:
         """Say what hovering reads. With no readings it reads nothing."""
@@ -113,12 +118,18 @@ class Canvas:
     def close(self) -> None:
         close_tree(self.box, self._pan_zoom)
 
+    def _fill(self) -> None:
+        if self._fills is None:
+            self._fills = marks.lines({"x": self.x, "y": self.y}, 0, fill="inside")
+            self.figure.marks = [self._fills, *self.figure.marks]
+        marks.draw_fills(self._fills, self.panel.fills, self.panel.limits)
+
     def _frame(self) -> None:
         panel, frame = self.panel, frame_of(self.panel)
         for scale, ends in ((self.x, panel.limits[:2]), (self.y, panel.limits[2:])):
             with self._drawing, scale.hold_sync():
                 scale.min, scale.max = map(float, ends)
-        upright = (frame.left - 0.5, "middle") if panel.logarithmic else (0.0, "end")
+        upright = (frame.left - 0.5, "middle") if not panel.is_plane else (0.0, "end")
         sides = (frame.x_ticks, frame.bottom - 0.3, "middle"), (frame.y_ticks, *upright)
         for axis, name, (ticks, offset, place) in zip(
             self.axes, panel.axes or ("", ""), sides, strict=True

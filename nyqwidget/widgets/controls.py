@@ -1,17 +1,43 @@
-"""The sliders: parameters, gain and cursor."""
+"""The sliders: parameters, gains and cursor."""
+
+from contextlib import suppress
 
 import ipywidgets as w
 
+from nyqwidget.common.errors import InputError
 from nyqwidget.input.ranges import Range
 from nyqwidget.scene import gestures, markup, palette, wording
+from nyqwidget.scene.framing import bench_of
 from nyqwidget.scene.subject import Subject
 from nyqwidget.widgets.basics import NATURAL_WIDTH, Flag, row, update
 from nyqwidget.widgets.more import More
 from nyqwidget.widgets.sliders import Sliders, show_slider, slider
 from nyqwidget.widgets.state import State
+from nyqwidget.widgets.tools import Tools
 
 FRAME_MILLISECONDS = 50  # while the cursor plays: about what the browser takes to paint a frame
+FEW_LOOPS = 4  # with more, only those whose gain is not 1 get a slider
 GREY = "#a0a0a0"  # of the gain slider's track, where the loop is not stable
+
+
+class _OwnGains:
+    """The loops' own gains as `Sliders` wants them: those that are on the map, or were given."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+
+    @property
+    def params(self) -> dict[str, float]:
+        subject, gains = self.state.subject, self.state.traits.loop_gains or ()
+        wanted = {f"loop {i + 1}" for i, x in enumerate(gains) if x != 1 or len(gains) <= FEW_LOOPS}
+        if "map" in subject.view.panels:
+            with suppress(InputError):
+                wanted.update(bench_of(subject).map_axes(subject.view.map_over))
+        return {name: x.value for name, x in self.state.loops.items() if name in wanted}
+
+    @params.setter
+    def params(self, values: dict[str, float]) -> None:
+        self.state.move(values)
 
 
 class Controls:
@@ -20,6 +46,7 @@ class Controls:
         self._shaded: tuple[object, ...] = ()
 
         self.parameters = Sliders(state.traits, state.parameters)
+        self.loops, self.tools = Sliders(_OwnGains(state), state.loops), Tools(state)
         self.gain = slider("gain k", self._showing, lambda gain: state.assign(gain=gain))
         self.gain_class = f"nyq-gain-{self.gain.model_id}"
         self.gain.add_class(self.gain_class)
@@ -31,12 +58,15 @@ class Controls:
         self.link = w.jslink((play, "value"), (self.cursor, "value"))
         self._showing.otherwise(self.cursor, self._move_cursor)
         last = row(self.cursor, play, flex_flow="row"), row(self.readout, more.button), more.box
-        self.box = w.VBox([self.parameters.box, row(self.gain), self.ranges, *last])
+        self.for_tools = w.VBox()  # unless the panels leave a place for them
+        sliders = self.parameters.box, self.loops.box, row(self.gain)
+        self.box = w.VBox([*sliders, self.ranges, self.for_tools, *last])
 
     def show(self, subject: Subject) -> None:
         gain = self.state.gain
         with self._showing:
             self.parameters.show()
+            self.loops.show()
             show_slider(self.gain, gain.span, gain.value)
             self._shade(gain.span, subject.stable_gains or [], wording.gain_ranges(subject))
             readout = markup.block(wording.cursor_readout(subject), 'class="nyq-readout"')
@@ -44,6 +74,7 @@ class Controls:
             update(self.gain, description=subject.spell("gain k"))
             if not self._moving_cursor:
                 update(self.cursor, value=gestures.step_of_cursor(subject))
+        self.tools.show(subject)
 
     def _shade(self, span: Range, ranges: list[tuple[float, float]], words: str) -> None:
         """Paint the gain slider's track green at the stable gains, and say which they are."""

@@ -31,6 +31,8 @@ from nyqwidget.widgets.traits import Traits
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+MAP_PATIENCE = 0.6  # seconds: in so long most maps are finished, for the picture that is stored
+
 
 class Explorer(w.VBox, Traits):
     """The widget that `explore` returns.
@@ -42,12 +44,25 @@ class Explorer(w.VBox, Traits):
     ----------
     plant, controller, gain, dt, unstable_poles, axis_poles, method, indent, step_bounds, integrator
         As for `analyze`. Assign (min, max, start) to `gain` to set its slider's range too.
+    loop_gains : tuple of float or None
+        Each loop's own gain, as for `analyze`. Assign ranges to set their sliders' too.
+    perturbed : bool
+        Whether the worst perturbation of the disk margin at `margin_at` is in the loop.
     params : dict
         The parameters' values. Assigning some leaves the others; (min, max, start) sets a range.
     example : str or None
         A name from the menu.
     panels : tuple of str
-        Any of "contour", "loci", "determinant", "gamma_d", "magnitude" and "phase".
+        Any of "contour", "loci", "determinant", "gamma_d", "magnitude", "phase", "step",
+        "sensitivity" and "map".
+    overlays : tuple of str
+        Any of "gershgorin", in the λ-plane, and "zeros" and "root_locus", in the s-plane.
+    reference : int
+        The one that steps in the step panel, counted from 0.
+    margin_at : {"output", "input"}
+        The side of the plant for the sensitivity panel and its disk margin.
+    map_over : (str, str) or None
+        The map's two sliders: parameters, "gain", or "loop 1", "loop 2" and so on.
     colour_by : {"segment", "branch", "circuit"}
     compressed : bool or None
         Whether the λ-plane is compressed. With None it is whenever the loci would not fit.
@@ -99,7 +114,7 @@ class Explorer(w.VBox, Traits):
         self._download, self._more = Download(self._render), More(state)
         self._editor = Editor(state, self._download.button, self._download.box)
         self._controls = Controls(state, self._more)
-        self._picture = Picture(state, self._controls.box)
+        self._picture = Picture(state, self._controls)
         self.children = [
             style_sheet(),
             self._editor.box,
@@ -115,8 +130,9 @@ class Explorer(w.VBox, Traits):
 
     @property
     def sliders(self) -> dict[str, w.FloatSlider]:
-        """The slider of each parameter and of "gain", to link to other widgets."""
-        return {"gain": self._controls.gain, **self._controls.parameters.by_name}
+        """The slider of each parameter, of "gain", and of any loop's own gain that is shown."""
+        controls = self._controls
+        return {"gain": controls.gain, **controls.loops.by_name, **controls.parameters.by_name}
 
     def reset_view(self) -> None:
         """Undo zoom and pan, and fit the axes to the loci as they now are.
@@ -168,7 +184,7 @@ class Explorer(w.VBox, Traits):
         from nyqwidget.export.saving import save_subject
 
         state = self._state
-        subject = Subject(self.result, read_view(state.view()._asdict() | view), state.first)
+        subject = state.to_save(read_view(state.view()._asdict() | view))
         slider = self._page_slider(subject, over)
         save_subject(subject, path, title, slider, parameter_line(subject.params))
 
@@ -198,7 +214,7 @@ class Explorer(w.VBox, Traits):
         from nyqwidget.export.figures import plot_panel
 
         view = read_panel(panel, self._state.view()._asdict())
-        return plot_panel(Subject(self.result, view, self._state.first), ax)
+        return plot_panel(self._state.to_save(view), ax)
 
     def close(self) -> None:
         """Close the explorer and every widget that it made."""
@@ -225,6 +241,10 @@ class Explorer(w.VBox, Traits):
         self._state.gain = moved("gain", proposal.value, self._state.gain)
         return self._state.gain.value
 
+    @tr.validate("loop_gains")
+    def _valid_loop_gains(self, proposal: Any) -> tuple[float, ...] | None:
+        return self._state.take_loop_gains(proposal.value)
+
     def _show(self, subject: Subject) -> None:
         self._picture.show(subject)
         for part in (self._editor, self._controls):
@@ -237,7 +257,7 @@ class Explorer(w.VBox, Traits):
     def _render(self, kind: str) -> bytes:
         from nyqwidget.export.saving import render
 
-        subject = Subject(self.result, self._state.view(), self._state.first)
+        subject = self._state.to_save(self._state.view())
         return render(subject, kind, True, self._page_slider(subject, None))
 
     def _page_slider(self, subject: Subject, over: str | None) -> PageSlider:
@@ -248,7 +268,9 @@ class Explorer(w.VBox, Traits):
             span, name = state.gain.span, subject.spell("gain k")
             return PageSlider(name, span, self.gain, self.result.with_gain, caption)
         value, span, _ = state.parameters[name]
-        return PageSlider(name, span, value, lambda x: state.analyze({**params, name: x}), caption)
+        return PageSlider(
+            name, span, value, lambda x: state.analyze({**params, name: x}), caption, name
+        )
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         """Live front ends show the widget, and static ones the picture."""
@@ -257,6 +279,7 @@ class Explorer(w.VBox, Traits):
         if self.comm is None:
             return {"text/plain": repr(self)}
         self._state.finish()
+        self._state.sharpening.hurry(MAP_PATIENCE)
         figure = draw_scene(self._picture.scene, parameter_line(self._state.subject.params))
         return {**super()._repr_mimebundle_(**kwargs), **bundle(self, figure)}
 

@@ -8,9 +8,24 @@ import numpy as np
 
 from nyqwidget.scene import shapes
 from nyqwidget.scene.loci.frequencies import Reading
-from nyqwidget.scene.shapes import FAINT, INK, LARGE, LIFT, NUMBERED, SMALL, Label, Limits, Stroke
+from nyqwidget.scene.shapes import (
+    FAINT,
+    INK,
+    LARGE,
+    LIFT,
+    NUMBERED,
+    PAPER,
+    SMALL,
+    Label,
+    Limits,
+    Stroke,
+)
 
-THEME = {INK: "var(--jp-ui-font-color1, #222)", FAINT: "#858585"}
+THEME = {
+    INK: "var(--jp-ui-font-color1, #222)",
+    FAINT: "#858585",
+    PAPER: "var(--jp-layout-color0, white)",
+}
 CLASSES = {LARGE: "nyq-large", SMALL: "nyq-small", NUMBERED: "nyq-numbered"}  # by a panel's em
 HOVER_WIDTH = 0.9  # ems: how near to a curve the pointer must be
 # Single precision has 7 digits, which place a point within a pixel unless the view's width is less
@@ -69,6 +84,12 @@ def draw_strokes(mark: bq.Lines, strokes: Sequence[Stroke], limits: Limits) -> N
     with mark.hold_sync():
         mark.x, mark.y = rows.real.astype(kind), rows.imag.astype(kind)
         _update(mark, colors=_colours(strokes), opacities=[x.opacity for x in strokes])
+
+
+def draw_fills(mark: bq.Lines, regions: Sequence[Stroke], limits: Limits) -> None:
+    with mark.hold_sync():
+        draw_strokes(mark, [x._replace(opacity=1.0) for x in regions], limits)
+        _update(mark, fill_colors=_colours(regions), fill_opacities=[x.opacity for x in regions])
 
 
 def draw_labels(mark: bq.Label, labels: Sequence[Label]) -> None:

@@ -10,7 +10,7 @@ from nyqwidget.loci.huang.stepping import FIRST_STEPS
 from nyqwidget.scene import gestures, markup, wording
 from nyqwidget.scene.compose import PANELS
 from nyqwidget.scene.framing import loci_plane
-from nyqwidget.scene.settings import COLOURINGS
+from nyqwidget.scene.settings import COLOURINGS, OVERLAYS
 from nyqwidget.scene.subject import Subject
 from nyqwidget.widgets.basics import Flag, button, menu, row, set_visible, toggle
 from nyqwidget.widgets.state import State
@@ -53,6 +53,8 @@ class More:
         with self._showing:
             for name, box in self.panels.items():
                 box.value = name in view.panels
+            for name, box in self.overlays.items():
+                box.value = name in view.overlays
             for name, control in self.menus.items():
                 if getattr(traits, name) in control.options:
                     control.value = getattr(traits, name)
@@ -75,6 +77,10 @@ class More:
             name: self._tick_box(entry.label, partial(self._switch_panel, name))
             for name, entry in PANELS.items()
         }
+        self.overlays = {
+            name: self._tick_box(label, partial(self._switch_overlay, name))
+            for name, label in OVERLAYS.items()
+        }
         self.winding = self._tick_box("shade by winding", lambda on: assign(winding=on))
         self.hold = self._tick_box(HOLD, self._hold)
         self.compressed = self._tick_box("compress", lambda on: assign(compressed=on))
@@ -88,7 +94,8 @@ class More:
             self._showing.otherwise(control, partial(setattr, self.traits, name))
         self.report = w.HTML()
         self.box.children = [
-            row(w.Label("show"), *self.panels.values(), self.winding, self.hold),
+            row(w.Label("show"), *self.panels.values()),
+            row(w.Label("add"), *self.overlays.values(), self.winding, self.hold),
             row(w.Label("view"), self.compressed, *moves, self.panning, reset, self.segment),
             row(*self.menus.values()),
             self.report,
@@ -103,6 +110,10 @@ class More:
         shown = {*self.traits.panels, name} - (set() if wanted else {name})
         self.traits.panels = [x for x in PANELS if x in shown] or [name]
         self.show(self.state.subject)  # the last panel stays, so its box is ticked again
+
+    def _switch_overlay(self, name: str, wanted: bool) -> None:
+        others = [x for x in self.traits.overlays if x != name]
+        self.traits.overlays = [*others, name] if wanted else others
 
     def _hold(self, wanted: bool) -> None:
         self.traits.loci_gain = (self.traits.gain or 1) if wanted else None

@@ -10,20 +10,24 @@ from nyqwidget.scene.subject import Subject
 from nyqwidget.widgets.arrangement import Arrangement
 from nyqwidget.widgets.basics import button, set_class, set_visible, update
 from nyqwidget.widgets.canvas import Canvas
+from nyqwidget.widgets.controls import Controls
 from nyqwidget.widgets.state import State
+
+ONE_SHORT = 4  # panels: the three beside the first leave a place free, where the tools then stand
 
 
 class Picture:
     """`headline` has the verdict, and `main` the panels, the legend and these `controls`."""
 
-    def __init__(self, state: State, controls: w.DOMWidget) -> None:
+    def __init__(self, state: State, controls: Controls) -> None:
+        self._controls = controls
         self.state, self.traits = state, state.traits
         self.canvases: dict[str, Canvas] = {}
         self.error, self.verdict, self.legend, self.notes = (w.HTML() for _ in range(4))
         self.reveal = button("reveal verdict", self._turn_verdict, "Show or hide the verdict")
         set_visible(self.reveal, False)
         self.headline = w.HBox([self.verdict, self.reveal]).add_class("nyq-headline")
-        self.main = Arrangement(self.legend, controls)
+        self.main = Arrangement(self.legend, controls.box)
         self._layout: tuple[object, ...] = ()
         self._read: tuple[object, ...] = ()  # what the readings are of
 
@@ -32,7 +36,9 @@ class Picture:
         for name, panel in self.scene.panels.items():
             self._draw(name, panel)
         size = None if traits.fit_window else traits.size
-        if self._layout != (layout := (tuple(self.scene.panels), size, self.state.is_panning)):
+        if self._layout != (
+            layout := (tuple(self.scene.panels), size, self.state.is_panning, traits.controls)
+        ):
             self._layout = layout
             self._lay_out(*layout)
         self._show_words(subject)
@@ -45,15 +51,21 @@ class Picture:
             return
         canvas = self.canvases[name] = Canvas(panel)
         canvas.handle.restrict_x = name == "loci"
-        canvas.on_drag = self._drag_critical_point if name == "loci" else self._drag_cursor
+        drags = {"loci": self._drag_critical_point, "map": self._drag_on_map}
+        canvas.on_drag = drags.get(name, self._drag_cursor)
         canvas.on_pick = self._pick
         canvas.on_pan = lambda limits: self.state.assign(limits=limits)
 
-    def _lay_out(self, names: tuple[str, ...], size: int | None, is_panning: bool) -> None:
+    def _lay_out(
+        self, names: tuple[str, ...], size: int | None, is_panning: bool, has_controls: bool
+    ) -> None:
         for name, canvas in self.canvases.items():
             canvas.resize(size)
             canvas.allow_panning(is_panning and name == "loci")
-        self.main.hold([self.canvases[name].box for name in names], is_fixed=size is not None)
+        tools, has_room = [self._controls.tools.box], len(names) == ONE_SHORT and size is None
+        self._controls.for_tools.children = [] if has_room and has_controls else tools
+        spare = tools if has_room and has_controls else []
+        self.main.hold([self.canvases[name].box for name in names], size is not None, spare)
 
     def _show_words(self, subject: Subject) -> None:
         traits = self.traits
@@ -63,7 +75,9 @@ class Picture:
         error = markup.error(traits.error and f"{traits.error}\nBelow is the last good plot.")
         update(self.verdict, value=markup.headline(self.scene.headline))
         update(self.legend, value=markup.legend(self.scene.legend) + parameters)
-        update(self.notes, value=markup.notes(subject.notes))
+        # The findings stand beside the controls that they belong to, if those are shown.
+        notes = subject.notes if traits.controls else self.scene.notes
+        update(self.notes, value=markup.notes(notes))
         if error != self.error.value:
             self.error.value = error
             for part in (self.verdict, self.legend, *(x.box for x in self.canvases.values())):
@@ -91,3 +105,6 @@ class Picture:
 
     def _drag_cursor(self, point: complex) -> None:
         self.traits.cursor = gestures.frequency_near(self.state.subject, point)
+
+    def _drag_on_map(self, point: complex) -> None:
+        self.state.move(gestures.settings_at(self.state.subject, point))

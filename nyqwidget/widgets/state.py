@@ -7,19 +7,26 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from nyqwidget.analysis import analyze
+from nyqwidget.analysis import result_of
 from nyqwidget.common.errors import InputError, quote
 from nyqwidget.common.validation import choice
+from nyqwidget.criteria.options import read_options
+from nyqwidget.design.family import Family, loop_names, read_listed
+from nyqwidget.design.robustness.perturbation import as_model
 from nyqwidget.input.examples import EXAMPLES, example_named_by
 from nyqwidget.input.objects import parameters_of
 from nyqwidget.input.text.names import parameter_key
-from nyqwidget.result import Result, knows_gains
-from nyqwidget.scene.framing import frame_loci, gain_range
+from nyqwidget.result import Result, case_of, knows_gains
+from nyqwidget.scene.bench import Atlas, Bench
+from nyqwidget.scene.framing import frame_loci, gain_range, own_gain_range
+from nyqwidget.scene.panels import map as map_panel
 from nyqwidget.scene.subject import Subject
 from nyqwidget.scene.view import View
+from nyqwidget.systems.system import System
 from nyqwidget.widgets.progress import progress_bar, showing_progress
+from nyqwidget.widgets.sharpening import Sharpening
 from nyqwidget.widgets.sliders import Position, Positions, moved
-from nyqwidget.widgets.traits import APPEARANCE, MODEL, MOVING, OPTIONS, SETTINGS, Traits
+from nyqwidget.widgets.traits import APPEARANCE, MODEL, MOVING, SETTINGS, SLIDERS, Traits
 from nyqwidget.widgets.waiting import Later, can_wait
 
 MOST_SLIDERS = 24  # more would push the picture off the screen
@@ -27,6 +34,7 @@ MOST_SLIDERS = 24  # more would push the picture off the screen
 # Each end costs one analysis before the first picture.
 SLIDERS_TRIED, QUICK_ORDER = 3, 12
 REST = 0.2  # seconds without a move, after which the hand is taken to rest
+NEW_DRAG = 2.0  # seconds without a move, after which the next one begins another drag
 # Stable gains that came within so many seconds last time need not wait for that: in a drag, and
 # after a lone move such as a key's, which is then drawn once and whole.
 QUICK_GAINS, QUICK_FOR_ONE = 0.003, 0.015
@@ -45,6 +53,8 @@ class State:
     def __init__(self, traits: Traits, show: Callable[[Subject], None]) -> None:
         self.traits, self._show = traits, show
         self.parameters, self.gain = Positions(), moved("gain", traits.gain, None)
+        self.loops = Positions()  # each loop's own gain
+        self.change: tuple[System, str] | None = None  # the perturbation, and where it is applied
         self.progress = progress_bar()
         self.is_panning = False
         self.is_paused = True  # then changes are only noted: at the start, in a batch, once closed
@@ -53,6 +63,10 @@ class State:
         self._is_new_loop, self._pending = True, {"plant"}
         self._is_draft, self._gains_took = False, math.inf
         self._rest, self._lock = Later(), threading.RLock()
+        self._atlas, self._moved_at = Atlas(), -math.inf
+        self._began: Subject | None = None
+        self._family: Family | None = None  # the settings of the last good result
+        self.sharpening = Sharpening(self._lock, self._show_map, lambda: self._is_draft)
         traits.observe(self._changed, list(SETTINGS))
 
     def start(self, settings: Mapping[str, Any]) -> None:
@@ -76,9 +90,44 @@ class State:
         self._given |= named.keys() - self._names
         return {name: self.parameters[name].value for name in (*self._names, *named)}
 
+    def take_loop_gains(self, given: object) -> tuple[float, ...] | None:
+        """Move the loops' own sliders, and return the new value of `loop_gains`."""
+        listed = [1.0] * len(self.loops) if given is None else read_listed(given)
+        names = loop_names(len(listed))
+        self.loops.assign(dict(zip(names, listed, strict=True)))
+        return None if given is None else tuple(self.loops[name].value for name in names)
+
+    def move(self, values: Mapping[str, float]) -> None:
+        """Move any sliders together, by the names that a map gives them."""
+        family = self.bench().family.moved(values)
+        own = family.loop_gains if values.keys() & self.loops else self.traits.loop_gains
+        self.assign(params=dict(family.params), gain=family.gain, loop_gains=own)
+
+    def family(self, params: Mapping[str, float]) -> Family:
+        t = self.traits
+        options = read_options(
+            t.method, t.indent, t.step_bounds, t.integrator, t.unstable_poles, t.axis_poles
+        )
+        given = t.plant, t.controller
+        return Family(given, options, params, t.gain, t.dt, t.loop_gains, self.change)
+
     def analyze(self, params: Mapping[str, float]) -> Result:
-        settings = {name: getattr(self.traits, name) for name in (*MODEL, *OPTIONS, "gain")}
-        return analyze(**settings, params=params)
+        return result_of(self.family(params))
+
+    def bench(self, is_live: bool = False) -> Bench:
+        """Return the sliders of the result that is shown."""
+        assert self._family
+        family, count = self._family, self.first.branches
+        spans = {name: self.parameters[name].span for name in family.params}
+        spans.setdefault("gain", self.gain.span)
+        spans |= {name: self.loops[name].span for name in loop_names(count * (count > 1))}
+        options = family.options._replace(method="adaptive")
+        family = family._replace(options=options, loop_gains=family.loop_gains or (1.0,) * count)
+        return Bench(family, spans, self._atlas, is_live)
+
+    def to_save(self, view: View) -> Subject:
+        """Return the finished subject in this view."""
+        return Subject(self.traits.result, view, self.first, None, self.bench(), self._began)
 
     def view(self) -> View:
         return View(*[getattr(self.traits, name) for name in View._fields])
@@ -104,8 +153,11 @@ class State:
 
     def redraw(self) -> None:
         earlier = (self.subject.earlier or self.subject) if self._is_draft else None
-        self.subject = Subject(self.traits.result, self.view(), self.first, earlier)
+        view, bench = self.view(), self.bench(is_live=can_wait())
+        self.subject = Subject(self.traits.result, view, self.first, earlier, bench, self._began)
         self._show(self.subject)
+        is_mapped = "map" in view.panels and view.show_verdict
+        self.sharpening.keep_up(self._atlas.survey if is_mapped else None)
 
     def finish(self) -> None:
         """Replace a draft with the finished picture."""
@@ -121,6 +173,11 @@ class State:
         with self._lock:
             self.is_paused = True
             self._rest.cancel()
+            self.sharpening.keep_up(None)
+
+    def _show_map(self) -> None:
+        self.subject.choices.pop(map_panel.panel, None)
+        self._show(self.subject)
 
     def _changed(self, change: Any) -> None:
         if change.name != "example":
@@ -167,6 +224,8 @@ class State:
         self._is_new_loop |= not changed.isdisjoint(MODEL)
         if self._is_new_loop:
             self._adopt_parameters()
+            self._drop_changes(changed)
+        self._perturb()
         with showing_progress(self.progress, on_screen=traits.result is not None):
             only_gain = changed.issubset((*APPEARANCE, "gain")) and not traits.error
             result = (
@@ -178,9 +237,49 @@ class State:
                 self._find_gains(result)
             if self._is_new_loop:
                 self._fit(result)
-        self._is_new_loop, self._is_draft = False, as_draft
+        self._note_beginning(changed)
+        self._is_new_loop, self._is_draft, self._family = (
+            False,
+            as_draft,
+            self.family(traits.params),
+        )
         traits.set_trait("error", "")
         traits.set_trait("result", result)
+
+    def _drop_changes(self, changed: set[str]) -> None:
+        """The loops' own gains and a perturbation belong to the loop that they were made for."""
+        self.change = None
+        if "loop_gains" not in changed and self.traits.result is not None:
+            self.traits.loop_gains = None
+            self.loops.clear()
+        if "perturbed" not in changed:
+            self.traits.perturbed = False
+        self._pending -= {"loop_gains", "perturbed"}
+
+    def _perturb(self) -> None:
+        """Find the perturbation when it is asked for. It then stays, while the sliders move."""
+        traits = self.traits
+        if not traits.perturbed:
+            self.change = None
+        elif self.change is None:
+            try:
+                result = self.analyze(traits.params)
+                margin = result.disk_margin(at=traits.margin_at)
+                self.change = as_model(margin, case_of(result).loop.domain), margin.at
+            except InputError:
+                traits.perturbed = False
+                self._pending.discard("perturbed")
+                raise
+
+    def _note_beginning(self, changed: set[str]) -> None:
+        """Keep the result from before a drag, for the step panel's faint trace."""
+        now = time.perf_counter()
+        if self._is_new_loop:
+            self._began, self._moved_at = None, -math.inf
+        elif not changed.isdisjoint((*SLIDERS, "perturbed")):
+            if now - self._moved_at > NEW_DRAG:
+                self._began = Subject(self.traits.result)
+            self._moved_at = now
 
     def _find_costly_parts(self, result: Result) -> None:
         """Find them while progress shows, and before anything is drawn."""
@@ -217,6 +316,12 @@ class State:
         self.first = first
         if not self.gain.is_bounded:
             self.gain = Position(result.gain, gain_range(result, traits.show_verdict))
+        span = own_gain_range(result, traits.show_verdict)
+        for name in loop_names(first.branches):
+            value, _, is_bounded = self.loops.get(name) or Position(1.0, span)
+            self.loops[name] = (
+                self.loops[name] if is_bounded else Position(value, span.holding(value))
+            )
         if traits.result is not None:  # a zoom belongs to the loop that it was made on
             traits.limits = traits.loci_gain = None
             self._pending -= {"limits", "loci_gain"}
@@ -230,6 +335,6 @@ class State:
 
 def _example_settings(name: str) -> dict[str, Any]:
     example = EXAMPLES[choice("example", name, EXAMPLES)]
-    blank = dict.fromkeys((*MODEL, "selected", "cursor", "compressed"))
+    blank = dict.fromkeys((*MODEL, "selected", "cursor", "compressed", "map_over"))
     loop = {"plant": example.plant, "controller": example.controller, "dt": example.dt}
     return blank | loop | {"params": dict(example.params), "gain": 1.0}

@@ -12,8 +12,9 @@ from nyqwidget.scene.view import FIRST_VIEW, View
 MODEL = ("plant", "controller", "dt", "unstable_poles", "axis_poles")  # a change makes a new loop
 OPTIONS = ("method", "indent", "step_bounds", "integrator")  # a change needs a new trace
 APPEARANCE = (*View._fields, "size", "fit_window", "controls")  # a change needs only a new picture
-MOVING = ("params", "gain", "loci_gain", "limits")  # these change many times a second in a drag
-SETTINGS = (*MODEL, *OPTIONS, *APPEARANCE, "params", "gain", "example")
+SLIDERS = ("params", "gain", "loop_gains")
+MOVING = (*SLIDERS, "loci_gain", "limits")  # these change many times a second in a drag
+SETTINGS = (*MODEL, *OPTIONS, *APPEARANCE, *SLIDERS, "perturbed", "example")
 
 
 class Traits(tr.HasTraits):
@@ -23,6 +24,8 @@ class Traits(tr.HasTraits):
         help="The value of each parameter. Assign (min, max, start) to set a range too."
     )
     gain = tr.Any(1.0)
+    loop_gains = tr.Any()
+    perturbed = tr.Bool(False, help="Whether the disk margin's worst perturbation is applied.")
     dt = tr.Any()
     unstable_poles = tr.Any()
     axis_poles = tr.Any()
@@ -42,6 +45,10 @@ class Traits(tr.HasTraits):
     loci_gain = tr.Any()
     highlight = tr.Any(())
     show_verdict = tr.Any(True)
+    overlays = tr.Any(())
+    reference = tr.Any(FIRST_VIEW.reference)
+    margin_at = tr.Any(FIRST_VIEW.margin_at)
+    map_over = tr.Any()
     size = tr.Int(345, min=200, max=2000, help="Each panel's height in pixels, once assigned.")
     fit_window = tr.Bool(True, help="Whether the panels scale with the window, and ignore size.")
     controls = tr.Bool(True, help="Whether the menu, editor and sliders are shown.")

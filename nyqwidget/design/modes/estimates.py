@@ -39,14 +39,16 @@ def estimate_poles(case: Case) -> Array:
     found: list[complex] = []
     for branch in np.concatenate([below, arms, above])[once].T:
         for dip in find_peaks(-np.log(np.abs(branch) + TINY), prominence=math.log(RISE))[0]:
-            if 0 <= omega[dip + 1] and omega[dip - 1] < top:
+            if omega[dip + 1] >= 0 and omega[dip - 1] < top:
                 found += _fit(omega, branch, int(dip), top)
     return case.loop.domain.from_s(np.array(found, complex))
 
 
 def _fit(omega: Array, arms: Array, dip: int, top: float) -> list[complex]:
     has_risen = np.abs(arms) >= RISE * abs(arms[dip])
-    before, after = (max(int(x.argmax()), SIDE_POINTS) for x in (has_risen[dip::-1], has_risen[dip:]))
+    before, after = (
+        max(int(x.argmax()), SIDE_POINTS) for x in (has_risen[dip::-1], has_risen[dip:])
+    )
     window = slice(max(dip - before, 0), dip + after + 1)
     width, values = np.ptp(omega[window]), arms[window]
     s = 1j * (omega[window] - omega[dip]) / width

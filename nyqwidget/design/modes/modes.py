@@ -12,7 +12,7 @@ from nyqwidget.common.arrays import Array, frozen
 from nyqwidget.common.door import Illustrated
 from nyqwidget.common.formats import counted, show, show_complex, show_frequency
 from nyqwidget.common.printing import Sentence, printed_safely
-from nyqwidget.common.tolerances import SAME_VALUE, TINY
+from nyqwidget.common.tolerances import EXACT_ROOT, SAME_VALUE, TINY
 from nyqwidget.common.turns import WindingUnclear
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.design.case import Case
@@ -48,6 +48,8 @@ class Mode:
         complex numbers sum to 1. They are all 0 for a pole that no loop's gain can move.
     is_estimate : bool
         Whether it was estimated from data.
+    unit : str
+        The unit in which its frequency is printed: that of the data, or else "rad/s".
 
     Examples
     --------
@@ -62,6 +64,7 @@ class Mode:
     damping: float
     participation: Array
     is_estimate: bool
+    unit: str
 
     @printed_safely
     def __repr__(self) -> str:
@@ -91,7 +94,9 @@ class Modes(Illustrated, tuple[Mode, ...]):
 
     def __repr__(self) -> str:
         lines = [mode_in_words(x, as_pair=True) for x in self if x.pole.imag >= 0]
-        lines[MOST_PRINTED:] = [f"and {len(lines) - MOST_PRINTED} more"] * (len(lines) > MOST_PRINTED)
+        lines[MOST_PRINTED:] = [f"and {len(lines) - MOST_PRINTED} more"] * (
+            len(lines) > MOST_PRINTED
+        )
         return "\n".join([*(lines or ["no modes"]), *(f"- {x}" for x in self.notes)])
 
 
@@ -131,14 +136,15 @@ def least_stable_first(poles: Array, domain: Domain) -> Array:
 
 def unstable_among(poles: Array, domain: Domain) -> Array:
     """A pole on the unit circle is off it by rounding."""
-    return poles[domain.margin(poles) > (0 if domain.dt is None else ON_THE_BOUNDARY**1.5)]
+    return poles[domain.margin(poles) > (0 if domain.dt is None else EXACT_ROOT)]
 
 
 def make_modes(case: Case, found: Found) -> Modes:
     loop, poles = case.loop, found.poles
     share = participation.from_residues if loop.is_analytic else participation.from_eigenvectors
+    unit = loop.scan.unit if loop.scan else "rad/s"
     modes = Modes(
-        Mode(pole, *_motion(pole, loop.domain), frozen(shares), not loop.is_analytic)
+        Mode(pole, *_motion(pole, loop.domain), frozen(shares), not loop.is_analytic, unit)
         for pole, shares in zip(poles.tolist(), share(case, poles), strict=True)
     )
     modes.notes, modes.dt = tuple(map(Sentence, found.notes)), loop.domain.dt
@@ -149,7 +155,7 @@ def mode_in_words(mode: Mode, as_pair: bool = False, first_loop: int = 0) -> str
     place = show_complex(mode.pole)
     if as_pair and place.endswith("j"):
         place = place.replace(" + ", " ± ") if " + " in place else f"±{place}"
-    motion = f"{show(mode.omega)} rad/s, damping {show(mode.damping, 3)}"
+    motion = f"{show_frequency(mode.omega, mode.unit)}, damping {show(mode.damping, 3)}"
     words, sizes = f"{place}: {motion if mode.omega else 'no oscillation'}", abs(mode.participation)
     if not sizes.any():
         return f"{words}; no loop moves it"
@@ -175,8 +181,8 @@ def _motion(pole: complex, domain: Domain) -> tuple[float, float]:
     if domain.dt is not None and not pole:
         return 0.0, 1.0
     s = complex(domain.to_s(np.array([pole]))[0])
-    damping = -s.real / (abs(s) + TINY)
-    return abs(s.imag), damping if abs(damping) > ON_THE_BOUNDARY**1.5 else 0.0
+    is_undamped = domain.dt is not None and abs(abs(pole) - 1) <= EXACT_ROOT
+    return abs(s.imag), 0.0 if is_undamped else 0.0 - s.real / (abs(s) + TINY)
 
 
 def _estimated(case: Case) -> Found:
@@ -202,5 +208,5 @@ def _rightmost(case: Case) -> Found:
         return Found(np.empty(0, complex), (NOT_FOUND,))
     below = "" if box.is_whole else f" and below {show(box.top, 2)} rad/s; more lie above that"
     edge = show(math.ceil(box.left / (unit := 10 ** math.floor(math.log10(-box.left) - 1))) * unit)
-    note = f"Delays bring infinitely many. These include all with Re s > {edge}{below}."
+    note = f"Delays bring infinitely many. These include all with Re\xa0s\xa0>\xa0{edge}{below}."
     return Found(roots, (note,), box)

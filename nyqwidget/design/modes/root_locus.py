@@ -53,7 +53,7 @@ def find_root_locus(study: Study, low: float, high: float) -> RootLocus | None:
 
 def _spread(low: float, high: float, count: int) -> Array:
     """Crowd the gains towards 0, where poles move fastest."""
-    roots = np.linspace(*np.cbrt([low, high]), count)
+    roots = np.linspace(np.cbrt(low), np.cbrt(high), count)
     return np.union1d(roots**3, [0.0] if low < 0 < high else [])
 
 

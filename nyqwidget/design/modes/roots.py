@@ -69,7 +69,9 @@ class Characteristic(NamedTuple):
         with np.errstate(all="ignore"):
             for run in chunks(len(s), diagonal.size + len(poles)):
                 cleared = np.log(s[run, None] - poles).sum(axis=1)
-                logs.append(log_determinant(diagonal + gains[run] * loop.evaluate(s[run])) + cleared)
+                logs.append(
+                    log_determinant(diagonal + gains[run] * loop.evaluate(s[run])) + cleared
+                )
         return np.concatenate(logs)
 
     def polish(self, starts: Array, steps: int = NEWTON_STEPS) -> Array:

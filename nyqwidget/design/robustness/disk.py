@@ -86,12 +86,12 @@ class DiskMargin(Illustrated):
         return "\n".join([*margin_in_words(self), *(f"- {x}" for x in self.notes)])
 
 
-def margin_in_words(margin: DiskMargin, first_loop: int = 0) -> tuple[str, str]:
-    """Say which margin it is, and what it allows. Pictures number the loops from 1. Internal."""
+def margin_in_words(margin: DiskMargin) -> tuple[str, str]:
+    """Say which margin it is, and what it allows. Internal."""
     low, high = margin.bounds
     is_exact = low == high and (margin.loop is not None or len(margin.perturbation) <= EXACT_LOOPS)
     size = show(low, 3) if is_exact else f"between {show(low, 4)} and {show(high, 4)}"
-    which = "all loops at once" if margin.loop is None else f"loop {margin.loop + first_loop} alone"
+    which = "all loops at once" if margin.loop is None else f"loop {margin.loop} alone"
     scope = f"for {which} " if len(margin.perturbation) > 1 else ""
     gains = " to ".join(f"×{show(x, 3)}" for x in margin.gain)
     return (

@@ -39,7 +39,10 @@ def find_bands(case: Case) -> Bands:
     """Take them by columns, unless only those by rows settle the count."""
     contour, omega = _path(case)
     by_columns = _bands(case, contour, omega, "columns")
-    if by_columns.turns is None and (rows := _bands(case, contour, omega, "rows")).turns is not None:
+    if (
+        by_columns.turns is None
+        and (rows := _bands(case, contour, omega, "rows")).turns is not None
+    ):
         return rows
     return by_columns
 

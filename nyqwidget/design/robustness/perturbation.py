@@ -78,7 +78,7 @@ def _note(margin: DiskMargin) -> str:
     named = [
         f"×{show(x.real, 3)}"
         if _is_real(x)
-        else f"×{show(abs(x), 3)} ∠{show(math.degrees(cmath.phase(x)), 3)}°"
+        else f"×{show(abs(x), 3)}\xa0∠{show(math.degrees(cmath.phase(x)), 3)}°"
         for x in factors[:MOST_NAMED]
     ]
     return (

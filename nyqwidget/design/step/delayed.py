@@ -60,7 +60,7 @@ class _Fit(NamedTuple):
 
 
 class DelayedStep:
-    """`growth` is the real part of the rightmost pole, or more. `error` is that of the last call."""
+    """`growth` is the real part of the rightmost pole, or more. `error` is the last call's."""
 
     def __init__(self, case: Case, growth: float, tolerance: float = TOLERANCE) -> None:
         self.loop, self.gain, self.growth = case.loop, case.gain, max(growth, 0.0)

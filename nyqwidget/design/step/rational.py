@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from nyqwidget.common.arrays import Array, chunks, largest
-from nyqwidget.common.tolerances import SAME_VALUE
+from nyqwidget.common.tolerances import FINEST, SAME_VALUE
 from nyqwidget.design.case import Case, closed_matrices
 from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.lapack import balance
@@ -40,7 +40,7 @@ class RationalStep:
             terms = [np.hstack([a, b]) * self.unit]
             for k in range(2, TERMS + 1):
                 terms.append(a @ terms[-1] * (self.unit / k))
-            self._series, change = np.array(terms)[:, :, len(a) :], sum(reversed(terms))
+            self._series, change = np.array(terms)[:, :, len(a) :], np.sum(terms, axis=0)
         else:
             self.unit, change = self.dt, np.hstack([a - np.eye(len(a)), b])
             self._series = np.zeros((TERMS, *b.shape))
@@ -53,7 +53,7 @@ class RationalStep:
             return np.concatenate([self._at(t[run] / self.unit) for run in runs])
 
     def _at(self, units: Array) -> Array:
-        whole = np.floor(units if self.dt is None else units * (1 + SAME_VALUE**1.5) + SAME_VALUE)
+        whole = np.floor(units if self.dt is None else units * (1 + FINEST) + SAME_VALUE)
         _, states, references = self._series.shape
         powers = np.vander(units - whole, TERMS + 1, increasing=True)[:, 1:]
         x = np.tensordot(powers, self._series.swapaxes(1, 2), 1)  # (N, references, states)

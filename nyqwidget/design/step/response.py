@@ -21,14 +21,16 @@ from nyqwidget.common.tolerances import TINY
 from nyqwidget.common.validation import numeric_array
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.design.case import Case
-from nyqwidget.design.modes.modes import Found
+from nyqwidget.design.modes.modes import Found, unstable_among
 from nyqwidget.design.step.delayed import PROMISED, TOLERANCE, DelayedStep
 from nyqwidget.design.step.rational import RationalStep
 
 NO_MODEL = "Measured data have no step response: that needs a model, known at every frequency."
-SETTLED = 0.005  # of the response's size: nearer to its final value than a picture shows
+# How near to its final value a response has settled, as a share of its size, and the most periods
+# of an oscillation that are shown.
+IN_FULL, IN_A_PANEL = (0.005, 400), (0.02, 16)
 DECAYS, GROWTHS = 12, 4  # time constants of the slowest pole, and of the fastest-growing one
-SWINGS, MOST_SWINGS = 8, 400  # periods shown of an oscillation that lasts, and of any
+SWINGS = 8  # periods of an oscillation that neither grows nor dies
 ROOM = 1.15  # the span, over the time to settle
 SPANS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # times a power of ten
 TRIAL = np.union1d(np.geomspace(1e-6, 1, 120), np.linspace(0, 1, 160) ** 1.1)  # of the longest time
@@ -91,10 +93,11 @@ class Stepper:
     def __init__(self, case: Case, found: Found, is_rough: bool = False) -> None:
         if reason := why_none(case):
             raise InputError(reason)
-        self.case, self.dt = case, case.loop.domain.dt
-        self.poles = case.loop.domain.to_s(found.poles)
+        domain = case.loop.domain
+        self.case, self.dt, self.poles = case, domain.dt, domain.to_s(found.poles)
         self.is_stable = case.judgement.verdict is Verdict.STABLE
-        self.growth = 0.0 if self.is_stable else largest(self.poles.real)
+        self.growth = largest(self.poles[: len(unstable_among(found.poles, domain))].real)
+        self._settled, self._most_swings = IN_A_PANEL if is_rough else IN_FULL
         self.at: RationalStep | DelayedStep
         if not case.loop.delay:
             self.at = RationalStep(case)
@@ -146,22 +149,25 @@ class Stepper:
         t, y = longest * TRIAL, trial(longest * TRIAL)
         # Each reference is seen by itself, so it is judged by its own largest output.
         sizes = np.abs(y).max(axis=(0, 1))
-        unsettled = np.flatnonzero((np.abs(y - y[-1]) > SETTLED * sizes).any(axis=(1, 2)))
+        unsettled = np.flatnonzero((np.abs(y - y[-1]) > self._settled * sizes).any(axis=(1, 2)))
         if not len(unsettled):
             return longest / DECAYS
-        time, slowest = ROOM * t[unsettled[-1] + 1], self.poles[:1]
-        return min(time, MOST_SWINGS * 2 * math.pi / (largest(np.abs(slowest.imag)) + TINY))
+        return min(ROOM * t[unsettled[-1] + 1], self._most_swings * self._period)
 
     def _time_to_show_growth(self) -> float:
         if not len(self.poles):
             return 0.0
-        rates = np.abs(self.poles[self.poles != 0])
-        first, others = self.poles[self.poles.real.argmax()], float(rates.min(initial=np.inf))
-        lasting = SWINGS * 2 * math.pi / abs(first.imag) if first.imag else DECAYS / others
-        if self.growth * lasting < GROWTHS / MOST_SWINGS and not first.real > abs(first.imag):
-            return lasting
-        time = GROWTHS / self.growth
-        return min(time, lasting * MOST_SWINGS / SWINGS / 10) if first.imag else time
+        if self.growth:
+            return min(GROWTHS / self.growth, self._most_swings * self._period)
+        if math.isfinite(self._period):
+            return SWINGS * self._period
+        return DECAYS / np.abs(self.poles[self.poles != 0]).min(initial=np.inf)
+
+    @property
+    def _period(self) -> float:
+        """That of the least stable pole."""
+        omega = largest(np.abs(self.poles[:1].imag))
+        return 2 * math.pi / omega if omega else math.inf
 
 
 def _read_times(given: object) -> Array:

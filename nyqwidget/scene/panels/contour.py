@@ -11,7 +11,7 @@ import numpy as np
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.formats import show
-from nyqwidget.scene import palette, paths
+from nyqwidget.scene import palette, paths, roots
 from nyqwidget.scene.contour_map import S_LIMITS, ContourMap, RadialScale
 from nyqwidget.scene.glyphs import ARROW, CIRCLE, CROSS, DIAMOND, ENLARGED, RING, SQUARE, place
 from nyqwidget.scene.labels import Labeller
@@ -37,8 +37,10 @@ def panel(subject: Subject) -> Panel:
     omega = subject.loci.omega[0] if subject.cursor is None else subject.cursor.omega
     grid = _s_grid(mapping.scale) if dt is None else _z_grid(mapping.limits)
     poles = _gathered(poles, sides, mapping.limits.width)
-    curves = _strands(subject, mapping, cuts.tolist()) + _marks(subject, mapping, poles, cuts)
-    labeller = Labeller(mapping.limits, SMALL, curves + grid[1:])
+    curves = _strands(subject, mapping, cuts.tolist())
+    locus = roots.root_locus(subject, mapping)
+    curves += roots.zeros(subject, mapping) + _marks(subject, mapping, poles, cuts)
+    labeller = Labeller(mapping.limits, SMALL, curves + locus + grid[1:])
     numbered = poles if len(poles) <= MOST_NUMBERED else poles[sides >= 0]
     captions, ticks = _multiplicities(numbered, labeller), []
     if not subject.is_draft:
@@ -53,6 +55,7 @@ def panel(subject: Subject) -> Panel:
         None,
         grid,
         ticks,
+        shading=locus,
         curves=curves,
         captions=captions,
         handle=complex(mapping.path(np.array([omega]))[0]),
@@ -101,14 +104,14 @@ def _strands(subject: Subject, mapping: ContourMap, cuts: list[float]) -> list[S
 
 def _marks(subject: Subject, mapping: ContourMap, poles: Array, cuts: Array) -> list[Stroke]:
     """Mark the open-loop poles, which are given as drawn, the nodes and the closed-loop poles."""
-    width, closed = ENLARGED * mapping.limits.width, subject.result.closed_loop_poles
+    width = ENLARGED * mapping.limits.width
     size = 1.0 if len(poles) <= MOST_FULL_SIZE else 0.45
     marks = [place(CROSS, poles, width * size)]
     if len(cuts) > 3:
         nodes = cuts[1:-1]
         marks.append(place(DIAMOND, mapping.at_heights(nodes[nodes != 0]), width))
     strokes = [Stroke(np.concatenate(marks), INK)]
-    if subject.view.show_verdict and closed is not None:
+    if subject.view.show_verdict and len(closed := subject.closed.poles):
         drawn, stable = mapping.clear_of_contour(closed, 0), subject.loop.domain.margin(closed) < 0
         for which, colour in ((stable, palette.STABLE), (~stable, palette.UNSTABLE)):
             strokes.append(Stroke(place(1.5 * size * SQUARE, drawn[which], width), colour))

@@ -9,11 +9,11 @@ from nyqwidget.common.arrays import Array
 from nyqwidget.common.tolerances import HUGE
 from nyqwidget.scene import glyphs, palette, paths
 from nyqwidget.scene.labels import Labeller
-from nyqwidget.scene.loci import crossings, frequencies, names, winding
+from nyqwidget.scene.loci import bands, crossings, frequencies, names, winding
 from nyqwidget.scene.loci.insets import Inset, insets, passes_through
 from nyqwidget.scene.loci.strands import Strands
 from nyqwidget.scene.plane import POINT_BUDGET, Plane
-from nyqwidget.scene.shapes import INK, LARGE, LIFT, Label, Limits, Panel, Stroke
+from nyqwidget.scene.shapes import INK, LARGE, LIFT, PAPER, Label, Limits, Panel, Stroke
 from nyqwidget.scene.subject import Subject
 
 MOST_WITH_ARROWS = 8  # branches; with more, the arrows hide the curves
@@ -30,12 +30,15 @@ def panel(subject: Subject) -> Panel:
     found, marks, is_whole = _crossings(subject, strands)
     segments, arrows = _segments(subject, strands)
     shading, regions = _shading(subject, strands)
+    fills, discs = bands.draw(subject, strands)
+    shading += discs
     ray, signs = _ray(subject, strands)
     nodes = _nodes(subject, strands, found)
     curves = [_stable_band(subject, strands), _marker(subject), *segments, nodes, *marks, *ray]
     covered = [inset.box.grown(MOAT * limits.height) for inset in boxes]
     for inset, box in zip(boxes, covered, strict=True):
         shading, curves = _cut_out(shading, box), _cut_out(curves, box) + inset.curves
+        fills += [Stroke(box.outline(), PAPER)] if fills else []
 
     labeller = Labeller(limits, LARGE, curves)  # what matters most is placed first
     for box in covered:
@@ -60,6 +63,7 @@ def panel(subject: Subject) -> Panel:
         notches, named = frequencies.marks(subject, strands, labeller, covered, arrows)
         curves, captions, ticks = [*curves, notches], captions + named, plane.ring_labels(labeller)
     layers = {
+        "fills": fills,
         "grid": grid,
         "shading": shading,
         "curves": curves,

@@ -57,7 +57,9 @@ def test_the_distillation_columns_sensitivity():
 @pytest.mark.parametrize("as_data", [(), (0,), (0, 1)])
 def test_wood_and_berry_against_a_dense_grid(at, as_data):
     plant, controller = wood_berry(1j * DENSE)
-    centred = np.linalg.inv(np.eye(2) + (controller @ plant if at == "input" else plant @ controller))
+    centred = np.linalg.inv(
+        np.eye(2) + (controller @ plant if at == "input" else plant @ controller)
+    )
     centred -= np.eye(2) / 2
     scans = [nq.Response(DENSE[::20], x[::20], "rad/s") for x in (plant, controller)]
     given = [scans[i] if i in as_data else WOOD_BERRY[i] for i in (0, 1)]
@@ -66,7 +68,9 @@ def test_wood_and_berry_against_a_dense_grid(at, as_data):
     margin, heights = result.disk_margin(at=at), mu_of_2x2(centred)
     assert margin.size == pytest.approx(1 / heights.max(), rel=tolerance)
     assert margin.omega == pytest.approx(DENSE[heights.argmax()], rel=0.01)
-    assert result.disk_margin(1, at).size == pytest.approx(1 / abs(centred[:, 1, 1]).max(), tolerance)
+    assert result.disk_margin(1, at).size == pytest.approx(
+        1 / abs(centred[:, 1, 1]).max(), tolerance
+    )
     assert bool(margin.notes) == bool(as_data)
 
 
