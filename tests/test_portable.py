@@ -107,7 +107,7 @@ def test_copies_still_work():
 def test_only_what_cannot_be_encoded_is_spelt_out(encoding, minus):
     with output_in(encoding) as printed:
         print(nq.analyze("9/(s+1)^3"), DATA, refusal(), sep="\n")
-    verdict, data, _, excerpt, caret = printed().splitlines()
+    verdict, _, data, _, excerpt, caret = printed().splitlines()
     assert verdict == f"unstable: P = 0, C = {minus}2, Z = P {minus} C = 2"
     assert "1×1" in data
     assert excerpt[caret.index("^")] == ")"

@@ -7,6 +7,7 @@ import numpy as np
 from nyqwidget.common.arrays import Array
 from nyqwidget.criteria.study import Study
 from nyqwidget.criteria.verdict import Judgement
+from nyqwidget.systems.realisation import Realisation
 from nyqwidget.systems.system import System
 
 
@@ -32,11 +33,8 @@ def sensitivity_at(loop: System, gain: float, points: Array) -> Array:
     return inverses
 
 
-def closed_matrices(loop: System, gain: float) -> tuple[Array, Array, Array, Array]:
-    """Return (A, B, C, D) from reference to output, of a rational loop that is well posed.
-
-    They have the surplus modes of the loop's own realisation.
-    """
-    a, b, c, (d, *_), _ = loop.realise()
+def closed_matrices(open_loop: Realisation, gain: float) -> tuple[Array, Array, Array, Array]:
+    """Return (A, B, C, D) from reference to output, of a rational loop that is well posed."""
+    a, b, c, (d, *_), _ = open_loop
     direct = np.linalg.inv(np.eye(len(d)) + gain * d)
     return a - gain * b @ direct @ c, b @ direct, gain * direct @ c, gain * direct @ d

@@ -9,7 +9,7 @@ import numpy as np
 from nyqwidget.common.arrays import Array
 
 BEYOND = 3  # steps by which a region goes on past the grid, so that its outline there is not seen
-SMOOTHINGS, SHORT = 3, 200  # so many would shrink a short outline, or one on a coarse grid
+SMOOTHINGS, SHORT = 2, 200  # more than one would shrink a short outline, or one on a coarse grid
 SIDES = (1, 1j, -1, -1j)
 
 

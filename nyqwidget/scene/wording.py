@@ -192,7 +192,8 @@ def _opened_keys(subject: Subject) -> list[Key]:
                 keys += [Key("━", palette.LOCUS[sign], words)] * (a < b)
     if "step" in view.panels and subject.loop.is_analytic:
         keys += output_keys(subject.branches)
-        keys += [Key("", INK, "faint: before the drag")] * bool(subject.began)
+        if subject.began or (subject.bench and subject.bench.is_live):  # so as not to come and go
+            keys.append(Key("", INK, "faint: before the drag"))
     return keys + map_keys() if "map" in view.panels and view.show_verdict else keys
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 import ipywidgets as w
 
 from nyqwidget.common.errors import InputError
+from nyqwidget.design.family import loop_names
 from nyqwidget.input.ranges import Range
 from nyqwidget.scene import gestures, markup, palette, wording
 from nyqwidget.scene.framing import bench_of
@@ -29,7 +30,8 @@ class _OwnGains:
     @property
     def params(self) -> dict[str, float]:
         subject, gains = self.state.subject, self.state.traits.loop_gains or ()
-        wanted = {f"loop {i + 1}" for i, x in enumerate(gains) if x != 1 or len(gains) <= FEW_LOOPS}
+        named = zip(loop_names(subject.branches), gains, strict=False)
+        wanted = {name for name, x in named if x != 1 or len(gains) <= FEW_LOOPS}
         if "map" in subject.view.panels:
             with suppress(InputError):
                 wanted.update(bench_of(subject).map_axes(subject.view.map_over))

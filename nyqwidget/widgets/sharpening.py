@@ -33,12 +33,13 @@ class Sharpening:
         with self._lock:
             self._next.cancel()
             if survey := self._survey:
-                survey.advance(seconds)
-                if self._shown != (now := (survey.found, survey.progress // SHOWN_EVERY)) or (
-                    survey.is_finished
-                ):
-                    self._shown = now
-                    self._show()
+                try:
+                    survey.advance(seconds)
+                finally:
+                    now = survey.found, survey.progress // SHOWN_EVERY, survey.is_finished
+                    if now != self._shown:
+                        self._shown = now
+                        self._show()
                 self.keep_up(survey)
 
     def _carry_on(self) -> None:

@@ -118,7 +118,9 @@ class State:
         """Return the sliders of the result that is shown."""
         assert self._family
         family, count = self._family, self.first.branches
-        spans = {name: self.parameters[name].span for name in family.params}
+        # Those that were given a range come first, so that a map is over them.
+        ordered = sorted(self.parameters.items(), key=lambda item: not item[1].is_bounded)
+        spans = {name: position.span for name, position in ordered if name in family.params}
         spans.setdefault("gain", self.gain.span)
         spans |= {name: self.loops[name].span for name in loop_names(count * (count > 1))}
         options = family.options._replace(method="adaptive")

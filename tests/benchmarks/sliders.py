@@ -3,6 +3,7 @@
 import asyncio
 import io
 import json
+import math
 import statistics
 import time
 
@@ -14,6 +15,7 @@ from matplotlib import pyplot
 import nyqwidget as nq
 from nyqwidget.input.examples import EXAMPLES
 from nyqwidget.scene.compose import PANELS
+from nyqwidget.scene.view import FIRST_VIEW
 from tests.benchmarks.timing import interleaved, report
 from tests.loops import random_state_space
 
@@ -30,7 +32,16 @@ LARGE = {
 # The title, the explorer's settings, the slider with its start and step, and the floor.
 ROWS = (
     ("K slider, first view", {}, "K", 17.1, 0.25, 15),
-    ("K slider, all six panels", {"panels": tuple(PANELS)}, "K", 17.1, 0.25, 15),
+    (
+        "K slider, with the step panel",
+        {"panels": (*FIRST_VIEW.panels, "step")},
+        "K",
+        17.1,
+        0.25,
+        15,
+    ),
+    ("K slider, the six of the loci", {"panels": tuple(PANELS)[:6]}, "K", 17.1, 0.25, 15),
+    ("K slider, all nine panels", {"panels": tuple(PANELS)}, "K", 17.1, 0.25, 10),
     ("gain slider, first view", {}, "gain", 0.31, 0.02, 40),
     ("a PI gain of Wood–Berry", WOOD_BERRY, "K", 0.2, 0.005, 8),
     ("K(1+1/s) on 8×8, 60 states", LARGE, "K", 0.2, 0.02, 5),
@@ -56,6 +67,7 @@ def redraw_with_control(index):
 async def measure(title, settings, name, start, step, floor):
     """It runs on an event loop, as in a kernel, and gives that no turn until the hand rests."""
     explorer = nq.explore(**settings)
+    explorer._state.sharpening.hurry(math.inf)
 
     def move(index):
         explorer.sliders[name].set_state({"value": start + step * index})  # as a browser does

@@ -199,3 +199,21 @@ def test_an_exercise_and_the_tune_button(jupyter, page):
     expect(page.get_by_text("Not S-stable")).to_be_visible()
     button_named(page, "Tune").click()
     expect(page.get_by_text("✓ Certified")).to_be_visible()
+
+
+def test_the_map_is_dragged_and_the_perturbation_lands_a_locus(jupyter, page):
+    panels = "panels=['loci', 'step', 'sensitivity', 'map']"
+    jupyter.run(page, f"import nyqwidget as nq\nnq.explore(example='Spinning satellite', {panels})")
+    button_named(page, "apply the worst perturbation").click()
+    expect(verdict(page)).to_contain_text("△ Marginal")
+    expect(panel(page, "λ-plane")).to_contain_text("runs through it")
+    button_named(page, "undo the perturbation").click()
+    expect(verdict(page)).to_contain_text("✓ Stable")
+
+    regions = panel(page, "Where it is stable")
+    expect(regions.locator('path.line[style*="fill: rgb(31, 157, 85)"]')).to_be_visible()
+    x, y = centre(regions.locator(".dot"))
+    drag(page, (x, y), (x + 0.4 * regions.bounding_box()["width"], y))
+    expect(verdict(page)).to_contain_text("✗ Unstable")
+    expect(slider_named(page, "d")).to_contain_text("0.16")
+    expect(panel(page, "Step in r₁")).to_contain_text("unstable")

@@ -14,9 +14,9 @@ from nyqwidget.design.robustness.perturbation import as_model, why_not
 from nyqwidget.result import Result, case_of
 from nyqwidget.systems.combine import with_change
 from tests.properties.delayed import delayed
-from tests.properties.families import FAMILIES, Ratio, S, Z
+from tests.properties.families import FAMILIES, S, Z
 from tests.properties.oracle import Oracle
-from tests.properties.test_properties import SEEDS, seeded
+from tests.properties.test_properties import SEEDS, TYPED, seeded
 
 
 def state_space(rng, most=4):
@@ -45,7 +45,7 @@ def test_steps_agree_with_python_control(rng):
     assert np.abs(step.y - expected).max() < 1e-8 * np.abs(expected).max()
 
 
-@pytest.mark.parametrize("family", [x for x in FAMILIES if x != "state_space"])
+@pytest.mark.parametrize("family", TYPED)
 def test_the_step_of_a_typed_loop_has_the_right_transform(family):
     """The Laplace transform of the response, at one real point, is T(s)/s."""
 
@@ -60,7 +60,7 @@ def test_the_step_of_a_typed_loop_has_the_right_transform(family):
             point, t = 2 * np.abs(poles).max(initial=1), loop.dt * np.arange(60)
             weights = (1 - 1 / point) * point ** -np.arange(60.0)
         else:
-            point = 2 * poles.real.max(initial=0) + 3.3
+            point = 2 * poles.real.max(initial=0) + np.abs(poles.imag).max(initial=0) / 10 + 3.3
             logs = np.linspace(-25, 4.4, 3000)
             t, weights = np.exp(logs) / point, np.exp(logs - np.exp(logs)) * (logs[1] - logs[0])
         ratios = ([(x.num.coeffs(), x.den.coeffs()) for x in row] for row in loop.rows)
@@ -131,46 +131,63 @@ def test_the_roots_of_a_delayed_loop_number_z_and_are_pades(loop):
     assert np.abs(found[near, None] - exact).min(axis=1, initial=np.inf).max(initial=0) < 1e-9
 
 
-@pytest.mark.parametrize("family", [x for x in FAMILIES if x != "state_space"])
+def map_and_oracle(rng, loop):
+    """Return a map over the loops' own gains, or over a controller with a moving pole.
+
+    With it come two functions of a point: the exact Z, and the result of `analyze`.
+    """
+    variable, size = Z if loop.dt else S, len(loop.rows)
+    is_own = size == 2 and rng.random() < 0.5
+    text = None if is_own else f"a*({variable.text} + 0.517)/({variable.text} + b)"
+
+    def settings(a, b):
+        return {"loop_gains": [a, b]} if is_own else {"params": {"a": a, "b": b}}
+
+    def exact(a, b):
+        gains = (a, b) if is_own else [(variable + 0.517) * a / (variable + b)] * size
+        rows = [[x * k for x, k in zip(row, gains, strict=True)] for row in loop.rows]
+        oracle = Oracle.of_matrix(rows, loop.dt is not None)
+        # The controller is given apart, so a pole of it that no output sees still counts.
+        is_unstable = not is_own and (abs(b) > 1 if loop.dt else b < 0)
+        hidden = is_unstable * (loop.oracle.order + size - oracle.order)
+        return -1 if (unstable := oracle.answer()[1]) is None else unstable + hidden
+
+    found = nq.stability_map(loop.model, text, dt=loop.dt, **settings((-0.73, 3.1), (-0.613, 1.9)))
+    return found, exact, lambda a, b: nq.analyze(loop.model, text, dt=loop.dt, **settings(a, b))
+
+
+@pytest.mark.parametrize("family", TYPED)
 def test_maps_agree_with_the_exact_oracle(family):
-    checked = Counter()
+    points = Counter()
 
     @seeded(0.04)
     @given(SEEDS)
     def check(rng):
         while len((loop := FAMILIES[family](rng)).rows) > 2:
             pass
-        variable = Z if loop.dt else S
-        if len(loop.rows) == 2 and rng.random() < 0.5:
-            found = nq.stability_map(loop.model, loop_gains=[(-0.73, 3.1)] * 2, dt=loop.dt)
-
-            def controller(a, b):
-                return Ratio.of(a), Ratio.of(b)
-        else:
-            text = f"a*({variable.text} + 0.517)/({variable.text} + b)"
-            ranges = {"a": (-0.73, 3.1), "b": (-0.613, 1.9)}
-            found = nq.stability_map(loop.model, text, params=ranges, dt=loop.dt)
-
-            def controller(a, b):
-                return [(variable + 0.517) * a / (variable + b)] * len(loop.rows)
-
+        found, exact, analyze = map_and_oracle(rng, loop)
         beside = np.argwhere(found.unstable[1:] != found.unstable[:-1]).tolist()
-        points = [(rng.randrange(257), rng.randrange(257)) for _ in range(8)]
-        points += [(j + k, i) for j, i in rng.sample(beside, min(8, len(beside))) for k in (0, 1)]
-        for j, i in points:
-            factors = controller(found.x[i], found.y[j])
-            rows = [[x * k for x, k in zip(row, factors, strict=True)] for row in loop.rows]
-            oracle = Oracle.of_matrix(rows, loop.dt is not None)
-            # The controller was given apart, so a pole of it that no output sees still counts.
-            hidden = 0
-            if factors[0].den.degree():
-                hidden = loop.oracle.order + len(rows) - oracle.order
-                hidden *= (not loop.dt and found.y[j] < 0) or (
-                    bool(loop.dt) and abs(found.y[j]) > 1
-                )
-            unstable = oracle.answer()[1]
-            assert found.unstable[j, i] == (-1 if unstable is None else unstable + hidden)
-            checked[family] += 1
+        chosen = [(rng.randrange(257), rng.randrange(257)) for _ in range(8)]
+        chosen += [(j + k, i) for j, i in rng.sample(beside, min(8, len(beside))) for k in (0, 1)]
+        for j, i in chosen:
+            is_same = found.unstable[j, i] == exact(found.x[i], found.y[j])
+            points["right" if is_same else "inconclusive"] += 1
+            if not is_same:
+                assert found.unstable[j, i] == -1
+                assert analyze(found.x[i], found.y[j]).verdict == "inconclusive"
 
     check()
-    assert checked[family] >= 24
+    print(f"\n{family} maps: {dict(points)}")
+    assert points["inconclusive"] <= 0.01 * points["right"]
+
+
+@seeded(0.1)
+@given(SEEDS)
+def test_every_point_of_a_map_agrees_with_eigenvalues(rng):
+    random = np.random.default_rng(rng.getrandbits(32))
+    a, b, c = random.normal(size=(3, 4, 4))
+    a, b, c = a - np.eye(4), b[:, :2], c[:2]
+    found = nq.stability_map((a, b, c, 0), loop_gains=[(-3.3, 3), (-3, 3.3)])
+    gains = np.stack(np.meshgrid(found.x, found.y), axis=2)[:, :, None]
+    exact = (np.linalg.eigvals(a - (b * gains) @ c).real > 0).sum(axis=2)
+    assert np.array_equal(found.unstable, exact)

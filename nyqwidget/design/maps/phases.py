@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.common.tolerances import SAME_VALUE
+from nyqwidget.common.tolerances import FINEST, SAME_VALUE
 from nyqwidget.design.case import Case
 from nyqwidget.design.maps.surrogate import Surrogate
 from nyqwidget.loci.contour import Contour
@@ -23,7 +23,11 @@ from nyqwidget.loci.seeds import seed_frequencies
 from nyqwidget.systems.poles import BOUNDARY
 
 SPACING = 0.35  # of the path, as for seeds: it is coarse, for each setting refines it
-OFFSET = 1e-6  # of the slowest rate: how far outside the boundary the path runs
+OFFSET = 1e-10  # of the slowest rate: how far outside the boundary the path runs
+# At an end it may pass an integrator, whose large terms cost F its digits. There it keeps as far
+# off as it must for F to be steady.
+FARTHER, STEADY = OFFSET * 10.0 ** np.arange(8), 1e-5
+ON_THE_ARC = 1e-6  # of its radius: what stands for the offset there
 OUTWARDS = 2.5 ** np.arange(1, 14)  # past the seeds, to take in a pole on its way from infinity
 ARC = np.exp(0.5j * np.pi * np.linspace(1, 0, 9)[1:])
 MOST_TURNS = 150  # of a delay, along the path
@@ -62,11 +66,15 @@ class Path:
         if loop.scan:
             measured = loop.scan.frequencies
             omega = np.union1d(omega, measured[:: len(measured) // MOST_MEASURED + 1])
-        self.offset = OFFSET * rates[rates > 0].min(initial=omega[-1])
+        slowest = rates[rates > 0].min(initial=omega[-1])
         if math.isinf(end):
             omega = np.append(omega, omega[-1] * OUTWARDS)
         arc = omega[-1] * ARC if domain.dt is None else []
-        self.points = np.append(self.offset + 1j * omega, arc)
+        offsets = np.full(len(omega), slowest * OFFSET)
+        for end in (0, -1) if domain.dt else (0,):
+            offsets[end] = self._steady_offset(omega[end], slowest * FARTHER)
+        self._along = len(omega) - 1  # steps before the arc
+        self.points = np.append(offsets + 1j * omega, arc)
         self._far = np.full((1, 1), FAR * max(omega[-1], 1) + 0j) if loop.is_analytic else None
 
     def follow(self, x: Array, y: Array) -> Phases:
@@ -83,12 +91,14 @@ class Path:
             points = starts[:, None] + lengths[:, None] * PIECES
             lengths = lengths * PIECES[1]
             pieces, is_coarse = _steps(self.surrogate(x[nodes], y[nodes], points))
-            is_unsure[nodes[is_coarse.any(axis=1) & (np.abs(lengths) < TOUCHING * self.offset)]] = (
-                True
+            offsets = np.clip(starts.real, FINEST * np.abs(starts), None)
+            in_offsets = np.abs(lengths) / np.where(
+                places < self._along, offsets, ON_THE_ARC * offsets
             )
+            is_unsure[nodes[is_coarse.any(axis=1) & (in_offsets < TOUCHING)]] = True
             is_noise = np.bincount(nodes, is_coarse.sum(axis=1), len(x)) > MOST_STEPS
             is_unsure |= is_noise
-            is_coarse &= ((np.abs(lengths) > SHORTEST * self.offset) & ~is_noise[nodes])[:, None]
+            is_coarse &= ((in_offsets > SHORTEST) & ~is_noise[nodes])[:, None]
             np.add.at(steps, (nodes, places), np.nansum(pieces * ~is_coarse, axis=1))
             rows, columns = np.nonzero(is_coarse)
             nodes, places, lengths = nodes[rows], places[rows], lengths[rows]
@@ -97,6 +107,13 @@ class Path:
         np.cumsum(steps, axis=1, out=angles[:, 1:])
         labels = np.rint(angles[:, -1] / -np.pi).astype(int) + UNSURE * is_unsure
         return Phases(values, angles, np.where(is_defined, labels, UNDEFINED))
+
+    def _steady_offset(self, omega: float, offsets: Array) -> float:
+        x, y = self.surrogate.ordinary
+        points = 1j * omega + np.outer(offsets, 1 + STEADY * np.arange(4))
+        values = self.surrogate(x, y, points.reshape(1, -1)).reshape(-1, 4)
+        is_steady = np.abs(values - values[:, :1]).max(axis=1) <= STEADY * np.abs(values[:, 0])
+        return float(offsets[min(np.flatnonzero(~is_steady).max(initial=-1) + 1, len(offsets) - 1)])
 
     def _is_ill_posed(self, x: Array, y: Array) -> Array:
         if self._far is None:

@@ -43,6 +43,7 @@ class Surrogate:
         self._factors = _factors(family, set(names) & family.params.keys())
         self._on_boundary: list[tuple[complex, int]] = []
         x, y = (np.full((1, 1), family.value(name)) for name in names)
+        self.ordinary = x, y
         orders = []
         for omega, radius, *_ in case.judgement.trace.contour.indentations:
             with suppress(WindingUnclear), np.errstate(all="ignore"):

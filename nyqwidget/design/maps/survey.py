@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from nyqwidget.common.arrays import Array, frozen
-from nyqwidget.common.errors import InputError
+from nyqwidget.common.errors import InputError, within_floating_point
 from nyqwidget.common.printing import Sentence
 from nyqwidget.design.case import Case
 from nyqwidget.design.family import Family
@@ -48,9 +48,17 @@ class Survey:
     def advance(self, seconds: float = np.inf) -> None:
         """Work for about so long, or to the end."""
         deadline = time.perf_counter() + seconds
-        for self.progress in self._work:  # noqa: B020
-            if time.perf_counter() > deadline:
-                return
+        try:
+            with within_floating_point():
+                for done in self._work:
+                    self.progress = done
+                    if time.perf_counter() > deadline:
+                        return
+        except BaseException as error:  # the work cannot go on, and a rough map is not to stand
+            self.found, self.progress = None, 1
+            self.error = str(error) if isinstance(error, InputError) else "The map was cut short."
+            if not isinstance(error, InputError):
+                raise
         self.progress = 1
 
     def _run(self) -> Iterator[float]:

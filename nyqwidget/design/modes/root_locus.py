@@ -66,13 +66,15 @@ def _moves(study: Study, poles: Array) -> Array:
 
 def _solved(study: RationalStudy, gains: Array) -> tuple[Array, Array]:
     loop, solved = study.loop, dict[float, Array]()
+    realised = loop.realise()
+    surplus = realised.modes[unmatched(realised.modes, loop.poles.points)]
     most = max(MOST_WORK / (len(loop.poles.points) ** 3 + 1), FIRST_GAINS // 4)
     wanted = gains[:: int(len(gains) // most) + 1]
     for _ in range(HALVINGS):
         for gain in wanted.tolist():
             if is_well_posed(loop.at_infinity, gain):
-                modes = np.linalg.eigvals(closed_matrices(loop, gain)[0]) + 0j
-                solved[gain] = modes[unmatched(modes, study.feedback.surplus)]
+                modes = np.linalg.eigvals(closed_matrices(realised, gain)[0]) + 0j
+                solved[gain] = modes[unmatched(modes, surplus)]
         gains = np.array(sorted(solved))
         poles = np.array([solved[x] for x in gains.tolist()])
         poles = into_branches(poles) if poles.size else poles

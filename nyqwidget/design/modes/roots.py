@@ -156,7 +156,7 @@ class Characteristic(NamedTuple):
         """Lay a grid as close as the roots of a chain, and finer towards 0 and beside the poles."""
         spacing = min(math.pi / (self.loop.delay * self.loop.shape[0]), box.top / 6)
         heights = np.append(np.arange(spacing / 2, box.top, spacing), spacing / 8.0 ** np.arange(4))
-        columns = np.array([0.75 * box.left, box.left / 4, min(spacing, box.right) / 3])
+        columns = np.array([3 * box.left / 4, box.left / 4, min(spacing, box.right) / 3])
         poles = self.loop.poles.points[box.holds(self.loop.poles.points)]
         beside = poles[poles.imag >= 0, None] * (1 + np.array([-1, 1j]) / 30)
         return np.concatenate([(columns[:, None] + 1j * heights).ravel(), beside.ravel()])

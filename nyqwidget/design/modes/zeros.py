@@ -19,6 +19,7 @@ from nyqwidget.design.modes.roots import Box, Characteristic
 from nyqwidget.exact.roots import RootsNotFound, roots
 from nyqwidget.systems.feedback import ExactFeedback
 from nyqwidget.systems.lapack import balance
+from nyqwidget.systems.poles import unmatched
 
 NO_RANK = 1e4 * EPS  # of the system matrix: a smaller singular value is rounding
 SURPLUS = 1e-4  # relative: a zero this near a surplus mode is the realisation's, not the loop's
@@ -34,9 +35,9 @@ def transmission_zeros(study: Study, box: Box | None) -> Array | None:
         with suppress(RootsNotFound):
             if polynomial := study.feedback.zero_polynomial():
                 return np.array(roots(polynomial), complex)
-    a, b, c, (d, *_), _ = study.loop.realise()
+    a, b, c, (d, *_), modes = study.loop.realise()
     zeros = _invariant_zeros(a, b, c, d).tolist()
-    for mode in study.feedback.surplus.tolist():
+    for mode in modes[unmatched(modes, study.loop.poles.points)].tolist():
         near = [x for x in zeros if abs(x - mode) <= SURPLUS * (abs(mode) + SURPLUS)]
         if near:
             zeros.remove(min(near, key=lambda x: abs(x - mode)))

@@ -17,23 +17,21 @@ import numpy as np
 from nyqwidget.common.arrays import Array, chunks, largest
 from nyqwidget.common.tolerances import FINEST, SAME_VALUE
 from nyqwidget.design.case import Case, closed_matrices
-from nyqwidget.systems.domain import Domain
 from nyqwidget.systems.lapack import balance
+from nyqwidget.systems.poles import unmatched
 
 UNIT, TERMS = 0.5, 15  # the norm of A times a unit, at most; the next term is then below rounding
-CLEARLY = 1e-6  # of its size: rounding does not move a repeated pole so far past the boundary
+SLOW = 1e-3  # of its distance from the true poles: a mode that decays no faster is as good as still
 CHUNK_VALUES = 4_000_000  # 32 MB of states
 
 
 class RationalStep:
     def __init__(self, case: Case) -> None:
-        a, b, c, self.direct = closed_matrices(case.loop, case.gain)
+        open_loop = case.loop.realise()
+        a, b, c, self.direct = closed_matrices(open_loop, case.gain)
         a, scales = balance(a)
         b, c, self.dt = b / scales[:, None], c * scales, case.loop.domain.dt
-        poles = case.judgement.closed_loop_poles
-        if poles is not None and len(poles) < len(a):
-            a, b, c = _without_surplus(a, b, c, poles, case.loop.domain)
-        self.c = c
+        a, b, self.c = _without_surplus(a, b, c, case, open_loop.modes)
         if self.dt is None:
             norm = largest(np.abs(a).sum(axis=0)) or 1.0
             self.unit = 2.0 ** math.floor(math.log2(UNIT / norm))
@@ -69,21 +67,28 @@ class RationalStep:
 
 
 def _without_surplus(
-    a: Array, b: Array, c: Array, poles: Array, domain: Domain
+    a: Array, b: Array, c: Array, case: Case, opened: Array
 ) -> tuple[Array, Array, Array]:
-    """Drop the modes that outgrow every true pole: rounding alone would set them off."""
-    true = largest(domain.margin(poles))
-    modes = np.linalg.eigvals(a)
-    margins = domain.margin(modes)
-    margins = margins[margins > true + CLEARLY * largest(np.abs(modes))]
-    if not len(margins):
+    """Drop the realisation's surplus modes that do not decay, for rounding would set them off.
+
+    Each goes with all that rounding has scattered round it, unless a true pole is among those.
+    `opened` are the modes of the open loop's realisation.
+    """
+    loop, poles = case.loop, case.judgement.closed_loop_poles
+    if poles is None or len(poles) >= len(opened):
+        return a, b, c
+    surplus, modes = opened[unmatched(opened, loop.poles.points)], np.linalg.eigvals(a)
+    radii = np.abs(surplus[:, None] - poles).min(axis=1, initial=np.inf) / 2
+    counts = [(np.abs(surplus[:, None] - x) < radii[:, None]).sum(axis=1) for x in (surplus, modes)]
+    is_dropped = (counts[0] == counts[1]) & (loop.domain.margin(surplus) > -SLOW * radii)
+    if not is_dropped.any():
         return a, b, c
     from scipy.linalg import schur, solve_sylvester
 
-    cut = (true + margins.min()) / 2
-    a, basis, kept = schur(a, sort=lambda x, y: domain.margin(np.array(complex(x, y))) < cut)
+    centres, radii = surplus[is_dropped], radii[is_dropped]
+    a, basis, kept = schur(a, sort=lambda x, y: (np.abs(complex(x, y) - centres) >= radii).all())
     b, c = basis.T @ b, c @ basis
-    if not kept:
-        return a[:0, :0], b[:0], c[:, :0]
+    if kept in (0, len(a)):
+        return a[:kept, :kept], b[:kept], c[:, :kept]
     coupling = solve_sylvester(a[:kept, :kept], -a[kept:, kept:], a[:kept, kept:])
     return a[:kept, :kept], b[:kept] + coupling @ b[kept:], c[:, :kept]

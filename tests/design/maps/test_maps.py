@@ -18,9 +18,14 @@ def grid(found):
     return np.meshgrid(found.x, found.y)
 
 
-def assert_stable_exactly_where(found, is_stable, but=False):
+def by_sign(pole):
+    """Return Z for one real pole this far past the boundary."""
+    return np.select([pole < -1e-9, pole > 1e-9], [0, 1], -1)
+
+
+def assert_stable_exactly_where(found, is_stable):
     assert is_stable.any()
-    assert np.array_equal((found.unstable == 0) | but, is_stable | but)
+    assert np.array_equal(found.unstable == 0, is_stable)
 
 
 def test_a_pi_controller_against_routh():
@@ -39,7 +44,7 @@ def test_a_parameter_and_the_gain_with_the_rest_fixed():
     k, gain = grid(found)
     margin = (1 + 4 * gain) ** 2 - 2 * k * gain**2
     assert found.names == ("K", "gain")
-    assert np.array_equal(found.unstable, np.select([margin > 1e-9, margin < -1e-9], [0, 1], -1))
+    assert np.array_equal(found.unstable, by_sign(-margin))
 
 
 def test_the_satellite_over_its_loops_own_gains():
@@ -58,13 +63,13 @@ def test_a_delay_as_one_axis():
 def test_a_moving_pole_of_a_sampled_loop():
     found = nq.stability_map("b/(z-a)", params={"a": (-2.1, 2), "b": (0.01, 3)}, dt=0.1)
     a, b = grid(found)
-    assert np.array_equal(found.unstable, abs(a - b) > 1)
+    assert np.array_equal(found.unstable, by_sign(abs(a - b) - 1))
 
 
 def test_a_moving_pole_that_all_entries_share():
     found = nq.stability_map("[[1, 1], [1, 1]] * b/(s-a)", params={"a": (-1.3, 2), "b": (0.1, 2)})
     a, b = grid(found)
-    assert np.array_equal(found.unstable, a > 2 * b)
+    assert np.array_equal(found.unstable, by_sign(a - 2 * b))
 
 
 def test_parameters_in_a_state_space():

@@ -49,6 +49,12 @@ def test_a_shared_unstable_pole_is_not_set_off_by_rounding():
     assert step.y == pytest.approx(expected[:, None, None] * np.ones((2, 2)), abs=1e-12)
 
 
+def test_nor_is_a_shared_double_integrator():
+    text = "[[4, 3], [12, 9]] * (s+1)/s^2 + [[1/(s+5), -1/(s+1)], [1/(s+3), 2/(s+4)]]"
+    y = nq.analyze(text).step([100, 1e9]).y
+    assert y[1] == pytest.approx(y[0], abs=1e-9)
+
+
 def test_an_ideal_pid_beside_a_state_space():
     result = nq.analyze(([[0, 1], [0, 0]], [[0], [1]], [[1, 0]], 0), "2s + 1")
     assert result.step(T).y[:, 0, 0] == pytest.approx(1 - (1 - T) * np.exp(-T), abs=1e-11)
