@@ -4,5 +4,5 @@
 - `robustness/`: how much if it is not.
 - `step/`: what it does in time.
 - `modes/`: its closed-loop poles, and the loops that take part in each.
-- `maps/`: where it is stable, over two of its settings.
+- `maps/`: where it is stable, over two settings of its `family`.
 """

@@ -206,7 +206,7 @@ def _rightmost(case: Case) -> Found:
         roots = np.where(np.abs(roots.real) < near, 1j * roots.imag * (np.abs(roots) > near), roots)
     if judgement.closed_loop_unstable not in (None, np.count_nonzero(roots.real > 0)):
         return Found(np.empty(0, complex), (NOT_FOUND,))
-    below = "" if box.is_whole else f" and below {show(box.top, 2)} rad/s; more lie above that"
+    below = "" if box.is_whole else f" and below {show(box.top, 3)} rad/s; more lie above that"
     edge = show(math.ceil(box.left / (unit := 10 ** math.floor(math.log10(-box.left) - 1))) * unit)
     note = f"Delays bring infinitely many. These include all with Re\xa0s\xa0>\xa0{edge}{below}."
     return Found(roots, (note,), box)

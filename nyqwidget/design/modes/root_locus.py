@@ -89,7 +89,7 @@ def _followed(study: Study, gains: Array) -> tuple[Array, Array]:
     for anchor in (0, len(gains) // 2, len(gains) - 1):
         function = Characteristic(study.loop, gains[anchor])
         with suppress(WindingUnclear, TooManyTerms, np.linalg.LinAlgError):
-            roots = function.roots_in(rightmost_box(function, 0))
+            roots = function.roots_in(rightmost_box(function, None))
             path = np.full((len(gains), np.count_nonzero(roots.imag >= 0)), complex(np.nan, np.nan))
             path[anchor] = roots[roots.imag >= 0]
             for way, end in ((1, len(gains)), (-1, -1)):

@@ -16,7 +16,13 @@ import numpy as np
 
 from nyqwidget.common.arrays import Array, chunks
 from nyqwidget.common.tolerances import HUGE, SAME_VALUE, TINY
-from nyqwidget.common.turns import WindingUnclear, log_determinant, turns_of_function, turns_round
+from nyqwidget.common.turns import (
+    MAX_POINTS,
+    WindingUnclear,
+    log_determinant,
+    turns_of_function,
+    turns_round,
+)
 from nyqwidget.exact.entry import Entry
 from nyqwidget.loci.spectrum import eigenvalues
 from nyqwidget.systems.context import Context
@@ -110,8 +116,10 @@ class Characteristic(NamedTuple):
         """Count the roots in a box, from the upper half of its edge."""
         left, right, top, _ = box
         corners = np.array([right, complex(right, top), complex(left, top), left])
-        pace = self.loop.delay * self.loop.shape[0]
-        along = [np.linspace(0, 1, 24 + int(2 * pace * x)) for x in np.abs(np.diff(corners))]
+        points = 24 + 2 * self.loop.delay * self.loop.shape[0] * np.abs(np.diff(corners))
+        if points.sum() > MAX_POINTS:
+            raise WindingUnclear
+        along = [np.linspace(0, 1, int(x)) for x in points]
         steps = np.unique(np.concatenate([i + x for i, x in enumerate(along)]))
         return turns_of_function(
             lambda t: self.log_value(np.interp(t, np.arange(4), corners)), steps, mirrored=True
@@ -162,15 +170,18 @@ class Characteristic(NamedTuple):
         return np.concatenate([(columns[:, None] + 1j * heights).ravel(), beside.ravel()])
 
 
-def rightmost_box(function: Characteristic, unstable: int) -> Box:
-    """Return a box with all the unstable roots and, if it can be had, a few more."""
+def rightmost_box(function: Characteristic, unstable: int | None) -> Box:
+    """Return a box with all the unstable roots and, if it can be had, a few more.
+
+    With no number of unstable roots to meet, it may leave out those past `MOST_TURNS`.
+    """
     best, most = None, -1
     try:
-        for box, is_last in _boxes(function):
+        for box, is_last in _boxes(function, holds_unstable=unstable is not None):
             if (count := function.cleared_in(box).count(box)) > most:
                 best, most = box, count
             # Rather than roots that others higher up may outrank, take only those that are sure.
-            if count >= unstable + (1 if is_last else STABLE_ROOTS):
+            if count >= (unstable or 0) + (1 if is_last else STABLE_ROOTS):
                 break
     except (WindingUnclear, TooManyTerms):  # far to the left, the delayed terms swamp the rest
         if best is None:
@@ -179,11 +190,12 @@ def rightmost_box(function: Characteristic, unstable: int) -> Box:
     return best
 
 
-def _boxes(function: Characteristic) -> Iterator[tuple[Box, bool]]:
+def _boxes(function: Characteristic, holds_unstable: bool) -> Iterator[tuple[Box, bool]]:
     """Yield ever wider boxes, and whether each is as wide as a whole one can be."""
     delay, right = function.loop.delay, _right_edge(function)
-    needed, most = _reach(function, 0.0), MOST_TURNS * 2 * math.pi / delay
-    most = max(most, 2 * needed) if math.isfinite(needed) else most
+    most = MOST_TURNS * 2 * math.pi / delay
+    if holds_unstable and math.isfinite(needed := _reach(function, 0.0)):
+        most = max(most, 2 * needed)
     is_whole = True
     for left in (-EDGES / delay).tolist():
         top = _reach(function, left) if is_whole else math.inf
@@ -232,5 +244,6 @@ def _right_edge(function: Characteristic) -> float:
     omega = np.union1d(LADDER / loop.delay, [0, *np.abs(loop.poles.points.imag)])
     right = HEADROOM * max(1 / loop.delay, loop.poles.points.real.max(initial=0))
     while _bound(function, right + 1j * omega).max() >= 1:
-        right *= 2
+        if (right := 2 * right) * loop.delay > MAX_POINTS:  # too far to count
+            raise WindingUnclear
     return float(right)

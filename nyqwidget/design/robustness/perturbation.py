@@ -23,14 +23,16 @@ from nyqwidget.systems.statespace import StateSpace
 from nyqwidget.systems.system import System
 
 LARGEST_DISK = 1.99  # |c|: nearer to 2, the lead or lag spans over five decades
+LARGEST_FACTOR = 1e3  # beyond it α is 2 within 0.4%, and the factor hangs on its last digits
 MOST_NAMED = 4  # factors in the note
 
 
 def why_not(margin: DiskMargin, domain: Domain) -> str | None:
     """Say why the perturbation cannot be applied, if it cannot."""
     factors = margin.perturbation
-    if not np.isfinite(factors).all():
-        return "The worst change is an infinite gain, which cannot be applied."
+    if (size := np.abs(factors).max()) > LARGEST_FACTOR:
+        gain = "an infinite gain" if math.isinf(size) else f"a gain of {show(size, 2)}"
+        return f"The worst change is {gain}, which is too large to apply."
     if margin.omega in (0, domain.top_frequency) and not all(map(_is_real, factors.tolist())):
         return f"The worst change is complex at ω = {show(margin.omega)}, as no real system is."
     return None

@@ -54,6 +54,6 @@ def _circles(centres: Array, radii: Array, critical: float) -> Array:
     """Crowd each one's points towards the critical point, where a large disc is looked at most."""
     arms = critical - centres
     gaps = np.maximum(np.abs(np.abs(arms) - radii), abs(critical) / 2)
-    pull = (np.maximum(1 - np.sqrt(gaps / (radii + TINY)), 0))[:, None]
+    pull = (1 - np.sqrt(gaps / np.maximum(radii, gaps + TINY)))[:, None]
     turned = (CIRCLE[::2] + pull) / (1 + pull * CIRCLE[::2])
     return centres[:, None] + (radii * np.exp(1j * np.angle(arms)))[:, None] * turned

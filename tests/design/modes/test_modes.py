@@ -90,6 +90,12 @@ def test_a_chain_with_no_rightmost_root_says_so():
     assert "more lie above" in modes.notes[0]
 
 
+@pytest.mark.parametrize("text", ["exp(-s)/(s-1e12)", "exp(-s)/s + 1e9/(s^2 + 1e-3s + 1e20)"])
+def test_a_box_too_large_to_count_is_given_up(text):
+    modes = nq.analyze(text).modes
+    assert (modes, "could not be found" in modes.notes[0]) == ((), True)
+
+
 def test_a_smith_predictor_has_the_pole_it_was_designed_for():
     result = nq.analyze("exp(-2s)/(s+1)", "(s+1)/(0.5s+1-exp(-2s))")
     assert poles_of(result)[0] == pytest.approx(-1, abs=1e-9)  # the plant's, which it cancels
