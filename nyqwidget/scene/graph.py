@@ -70,6 +70,7 @@ class Graph(NamedTuple):
                 return self.placed(found)
         seen = points[np.abs(points.imag - 0.5) < 0.5]
         at = complex(seen[-1]) if len(seen) else 0.5 + 0.9j
+        at = complex(np.clip(at.real, width / 2, 1 - width / 2), at.imag)
         return self.placed(labeller.nearest(text, at, curve.colour, "captions"))
 
     def _across(self, x: Array) -> Array:

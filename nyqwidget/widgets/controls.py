@@ -35,7 +35,7 @@ class _OwnGains:
         if "map" in subject.view.panels:
             with suppress(InputError):
                 wanted.update(bench_of(subject).map_axes(subject.view.map_over))
-        return {name: x.value for name, x in self.state.loops.items() if name in wanted}
+        return {name: x.value for name, x in self.state.workbench.loops.items() if name in wanted}
 
     @params.setter
     def params(self, values: dict[str, float]) -> None:
@@ -47,8 +47,8 @@ class Controls:
         self.state, self._showing, self._moving_cursor = state, Flag(), Flag()
         self._shaded: tuple[object, ...] = ()
 
-        self.parameters = Sliders(state.traits, state.parameters)
-        self.loops, self.tools = Sliders(_OwnGains(state), state.loops), Tools(state)
+        self.parameters = Sliders(state.traits, state.workbench.parameters)
+        self.loops, self.tools = Sliders(_OwnGains(state), state.workbench.loops), Tools(state)
         self.gain = slider("gain k", self._showing, lambda gain: state.assign(gain=gain))
         self.gain_class = f"nyq-gain-{self.gain.model_id}"
         self.gain.add_class(self.gain_class)
@@ -65,7 +65,7 @@ class Controls:
         self.box = w.VBox([*sliders, self.ranges, self.for_tools, *last])
 
     def show(self, subject: Subject) -> None:
-        gain = self.state.gain
+        gain = self.state.workbench.gain
         with self._showing:
             self.parameters.show()
             self.loops.show()

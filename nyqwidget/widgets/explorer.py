@@ -238,12 +238,13 @@ class Explorer(w.VBox, Traits):
 
     @tr.validate("gain")
     def _valid_gain(self, proposal: Any) -> float:
-        self._state.gain = moved("gain", proposal.value, self._state.gain)
-        return self._state.gain.value
+        workbench = self._state.workbench
+        workbench.gain = moved("gain", proposal.value, workbench.gain)
+        return workbench.gain.value
 
     @tr.validate("loop_gains")
     def _valid_loop_gains(self, proposal: Any) -> tuple[float, ...] | None:
-        return self._state.take_loop_gains(proposal.value)
+        return self._state.workbench.take_loop_gains(proposal.value)
 
     def _show(self, subject: Subject) -> None:
         self._picture.show(subject)
@@ -265,11 +266,11 @@ class Explorer(w.VBox, Traits):
         name = choice("over", over or next(iter(params), "gain"), [*params, "gain"])
         caption = loop_name(subject, with_gain=name in params, moving=[name])
         if name not in params:
-            span, name = state.gain.span, subject.spell("gain k")
+            span, name = state.workbench.gain.span, subject.spell("gain k")
             return PageSlider(name, span, self.gain, self.result.with_gain, caption)
-        value, span, _ = state.parameters[name]
+        value, span, _ = state.workbench.parameters[name]
         return PageSlider(
-            name, span, value, lambda x: state.analyze({**params, name: x}), caption, name
+            name, span, value, lambda x: state.workbench.analyze({**params, name: x}), caption, name
         )
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:

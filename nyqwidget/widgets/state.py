@@ -1,4 +1,4 @@
-"""What follows from the explorer's traits: the result, the sliders' ranges and the axes."""
+"""What follows from the explorer's traits: the result and the axes, and when to draw them."""
 
 import math
 import threading
@@ -7,27 +7,23 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from nyqwidget.analysis import result_of
 from nyqwidget.common.errors import InputError, quote
 from nyqwidget.common.validation import choice
-from nyqwidget.criteria.options import read_options
-from nyqwidget.design.family import Family, loop_names, read_listed
-from nyqwidget.design.robustness.perturbation import as_model
+from nyqwidget.design.family import Family
 from nyqwidget.input.examples import EXAMPLES, example_named_by
 from nyqwidget.input.objects import parameters_of
 from nyqwidget.input.text.names import parameter_key
-from nyqwidget.result import Result, case_of, knows_gains
-from nyqwidget.scene.bench import Atlas, Bench
-from nyqwidget.scene.framing import frame_loci, gain_range, own_gain_range
+from nyqwidget.result import Result, knows_gains
+from nyqwidget.scene.bench import Bench
+from nyqwidget.scene.framing import frame_loci
 from nyqwidget.scene.panels import map as map_panel
 from nyqwidget.scene.subject import Subject
 from nyqwidget.scene.view import View
-from nyqwidget.systems.system import System
 from nyqwidget.widgets.progress import progress_bar, showing_progress
 from nyqwidget.widgets.sharpening import Sharpening
-from nyqwidget.widgets.sliders import Position, Positions, moved
 from nyqwidget.widgets.traits import APPEARANCE, MODEL, MOVING, SETTINGS, SLIDERS, Traits
 from nyqwidget.widgets.waiting import Later, can_wait
+from nyqwidget.widgets.workbench import Workbench
 
 MOST_SLIDERS = 24  # more would push the picture off the screen
 # The axes leave room for the loci at the ends of so many sliders, if the loop has so few poles.
@@ -52,9 +48,7 @@ class State:
 
     def __init__(self, traits: Traits, show: Callable[[Subject], None]) -> None:
         self.traits, self._show = traits, show
-        self.parameters, self.gain = Positions(), moved("gain", traits.gain, None)
-        self.loops = Positions()  # each loop's own gain
-        self.change: tuple[System, str] | None = None  # the perturbation, and where it is applied
+        self.workbench = Workbench(traits)
         self.progress = progress_bar()
         self.is_panning = False
         self.is_paused = True  # then changes are only noted: at the start, in a batch, once closed
@@ -63,7 +57,7 @@ class State:
         self._is_new_loop, self._pending = True, {"plant"}
         self._is_draft, self._gains_took = False, math.inf
         self._rest, self._lock = Later(), threading.RLock()
-        self._atlas, self._moved_at = Atlas(), -math.inf
+        self._moved_at = -math.inf
         self._began: Subject | None = None
         self._family: Family | None = None  # the settings of the last good result
         self.sharpening = Sharpening(self._lock, self._show_map, lambda: self._is_draft)
@@ -77,55 +71,30 @@ class State:
             settings = {**preset, **settings}
         for name, value in settings.items():
             setattr(self.traits, choice("A setting", name, SETTINGS), value)
-        if self.parameters:  # a name missing from those given is a slip, not a wish for a slider
-            self.analyze(self.parameters.numbers())
+        # A name missing from those given is a slip, not a wish for a slider.
+        if given := self.workbench.parameters.numbers():
+            self.workbench.analyze(given)
         self._recompute()
         self.is_paused = False
 
     def take_params(self, given: Mapping[str, Any]) -> dict[str, float]:
         """Move the sliders that are named, and return the new value of `params`."""
         named = {parameter_key(key): x for key, x in given.items()}
-        self.parameters.assign(named)
+        self.workbench.parameters.assign(named)
         # To move a slider is not to vouch for its name: `delay` may yet be typed on to `delay(1)`.
         self._given |= named.keys() - self._names
-        return {name: self.parameters[name].value for name in (*self._names, *named)}
-
-    def take_loop_gains(self, given: object) -> tuple[float, ...] | None:
-        """Move the loops' own sliders, and return the new value of `loop_gains`."""
-        listed = [1.0] * len(self.loops) if given is None else read_listed(given)
-        names = loop_names(len(listed))
-        self.loops.assign(dict(zip(names, listed, strict=True)))
-        return None if given is None else tuple(self.loops[name].value for name in names)
+        return {name: self.workbench.parameters[name].value for name in (*self._names, *named)}
 
     def move(self, values: Mapping[str, float]) -> None:
         """Move any sliders together, by the names that a map gives them."""
         family = self.bench().family.moved(values)
-        own = family.loop_gains if values.keys() & self.loops else self.traits.loop_gains
+        own = family.loop_gains if values.keys() & self.workbench.loops else self.traits.loop_gains
         self.assign(params=dict(family.params), gain=family.gain, loop_gains=own)
-
-    def family(self, params: Mapping[str, float]) -> Family:
-        t = self.traits
-        options = read_options(
-            t.method, t.indent, t.step_bounds, t.integrator, t.unstable_poles, t.axis_poles
-        )
-        given = t.plant, t.controller
-        return Family(given, options, params, t.gain, t.dt, t.loop_gains, self.change)
-
-    def analyze(self, params: Mapping[str, float]) -> Result:
-        return result_of(self.family(params))
 
     def bench(self, is_live: bool = False) -> Bench:
         """Return the sliders of the result that is shown."""
         assert self._family
-        family, count = self._family, self.first.branches
-        # Those that were given a range come first, so that a map is over them.
-        ordered = sorted(self.parameters.items(), key=lambda item: not item[1].is_bounded)
-        spans = {name: position.span for name, position in ordered if name in family.params}
-        spans.setdefault("gain", self.gain.span)
-        spans |= {name: self.loops[name].span for name in loop_names(count * (count > 1))}
-        options = family.options._replace(method="adaptive")
-        family = family._replace(options=options, loop_gains=family.loop_gains or (1.0,) * count)
-        return Bench(family, spans, self._atlas, is_live)
+        return self.workbench.bench(self._family, self.first.branches, is_live)
 
     def to_save(self, view: View) -> Subject:
         """Return the finished subject in this view."""
@@ -159,7 +128,7 @@ class State:
         self.subject = Subject(self.traits.result, view, self.first, earlier, bench, self._began)
         self._show(self.subject)
         is_mapped = "map" in view.panels and view.show_verdict
-        self.sharpening.keep_up(self._atlas.survey if is_mapped else None)
+        self.sharpening.keep_up(self.workbench.atlas.survey if is_mapped else None)
 
     def finish(self) -> None:
         """Replace a draft with the finished picture."""
@@ -186,7 +155,7 @@ class State:
             self._pending.add(change.name)
             self._settle()
         elif change.new is not None and not self.is_paused:
-            self.gain = self.gain._replace(is_bounded=False)
+            self.workbench.gain = self.workbench.gain._replace(is_bounded=False)
             self._pending.add("plant")  # it starts afresh, even if its text is the same
             self.assign(**_example_settings(change.new))
 
@@ -230,9 +199,10 @@ class State:
         self._perturb()
         with showing_progress(self.progress, on_screen=traits.result is not None):
             only_gain = changed.issubset((*APPEARANCE, "gain")) and not traits.error
-            result = (
-                traits.result.with_gain(traits.gain) if only_gain else self.analyze(traits.params)
-            )
+            if only_gain:
+                result = traits.result.with_gain(traits.gain)
+            else:
+                result = self.workbench.analyze(traits.params)
             if not as_draft:
                 self._find_costly_parts(result)
             elif self._gains_took < QUICK_GAINS:
@@ -240,38 +210,28 @@ class State:
             if self._is_new_loop:
                 self._fit(result)
         self._note_beginning(changed)
-        self._is_new_loop, self._is_draft, self._family = (
-            False,
-            as_draft,
-            self.family(traits.params),
-        )
+        self._is_new_loop, self._is_draft = False, as_draft
+        self._family = self.workbench.family(traits.params)
         traits.set_trait("error", "")
         traits.set_trait("result", result)
 
     def _drop_changes(self, changed: set[str]) -> None:
         """The loops' own gains and a perturbation belong to the loop that they were made for."""
-        self.change = None
+        self.workbench.change = None
         if "loop_gains" not in changed and self.traits.result is not None:
             self.traits.loop_gains = None
-            self.loops.clear()
+            self.workbench.loops.clear()
         if "perturbed" not in changed:
             self.traits.perturbed = False
         self._pending -= {"loop_gains", "perturbed"}
 
     def _perturb(self) -> None:
-        """Find the perturbation when it is asked for. It then stays, while the sliders move."""
-        traits = self.traits
-        if not traits.perturbed:
-            self.change = None
-        elif self.change is None:
-            try:
-                result = self.analyze(traits.params)
-                margin = result.disk_margin(at=traits.margin_at)
-                self.change = as_model(margin, case_of(result).loop.domain), margin.at
-            except InputError:
-                traits.perturbed = False
-                self._pending.discard("perturbed")
-                raise
+        try:
+            self.workbench.perturb()
+        except InputError:
+            self.traits.perturbed = False
+            self._pending.discard("perturbed")
+            raise
 
     def _note_beginning(self, changed: set[str]) -> None:
         """Keep the result from before a drag, for the step panel's faint trace."""
@@ -305,7 +265,7 @@ class State:
             raise InputError(
                 f"The loop has {len(names)} parameters; the limit on sliders is {MOST_SLIDERS}."
             )
-        self._names, known = names, self.parameters.numbers()
+        self._names, known = names, self.workbench.parameters.numbers()
         traits.params = {name: known.get(name, 1.0) for name in names}
         self._pending.discard("params")
 
@@ -316,23 +276,16 @@ class State:
         others = self._at_slider_ends() if is_quick and first.loop.is_rational else ()
         first.choices[frame_loci] = frame_loci(first, others)
         self.first = first
-        if not self.gain.is_bounded:
-            self.gain = Position(result.gain, gain_range(result, traits.show_verdict))
-        span = own_gain_range(result, traits.show_verdict)
-        for name in loop_names(first.branches):
-            value, _, is_bounded = self.loops.get(name) or Position(1.0, span)
-            self.loops[name] = (
-                self.loops[name] if is_bounded else Position(value, span.holding(value))
-            )
+        self.workbench.fit(result, first.branches)
         if traits.result is not None:  # a zoom belongs to the loop that it was made on
             traits.limits = traits.loci_gain = None
             self._pending -= {"limits", "loci_gain"}
 
     def _at_slider_ends(self) -> Iterator[Result]:
         for name in list(self.traits.params)[:SLIDERS_TRIED]:
-            for end in self.parameters[name].span:
+            for end in self.workbench.parameters[name].span:
                 with suppress(InputError):
-                    yield self.analyze({**self.traits.params, name: end})
+                    yield self.workbench.analyze({**self.traits.params, name: end})
 
 
 def _example_settings(name: str) -> dict[str, Any]:

@@ -29,7 +29,7 @@ class Tools:
         self.box = w.VBox().add_class("nyq-tools")
 
     def show(self, subject: Subject) -> None:
-        panels, change = subject.view.panels, self.state.change
+        panels, change = subject.view.panels, self.state.workbench.change
         lines = [*(change[0].notes if change else ()), *subject.once(findings)]
         if not self.box.children:
             if not (lines or {"step", "sensitivity", "map"} & set(panels)):
@@ -50,7 +50,7 @@ class Tools:
         self._showing.otherwise(self.place, partial(setattr, self.traits, "margin_at"))
         for axis, control in enumerate(self.axes):
             self._showing.otherwise(control, partial(self._choose_axis, axis))
-        controls = row(self.reference, *self.axes, self.place, self.perturb)
+        controls = row(row(*self.axes), self.reference, self.place, self.perturb)
         self.box.children = [controls, self.findings]
 
     def _show_reference(self, subject: Subject) -> None:

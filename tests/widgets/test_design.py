@@ -155,14 +155,14 @@ def drag_on_map(explorer, x, y):
 def test_dragging_the_point_sets_both_sliders_and_keeps_the_map():
     params = {"a": (-2, 10, 1), "b": (-1, 3, 0.5), "c": 1}
     explorer = nq.explore("c/(s+1)^3", "a + b/s", params=params, panels="map")
-    survey = explorer._state._atlas.survey
+    survey = explorer._state.workbench.atlas.survey
     drag_on_map(explorer, 7.012, 9)
     assert explorer.params == {"a": 7, "b": 3, "c": 1}
     assert (explorer.sliders["a"].value, shown(explorer, "map").handle) == (7, 7 + 3j)
     assert explorer.result.closed_loop_unstable == 2
-    assert explorer._state._atlas.survey is survey
+    assert explorer._state.workbench.atlas.survey is survey
     explorer.params = {"c": 0.1}
-    assert explorer._state._atlas.survey.found.unstable[-1, 192] == 0
+    assert explorer._state.workbench.atlas.survey.found.unstable[-1, 192] == 0
 
 
 def test_a_loop_with_no_parameters_is_mapped_over_its_own_gains():
@@ -292,3 +292,28 @@ def test_an_exercise_can_ask_for_a_disk_margin():
     assert "the loop is unstable" in task.check()[0].feedback
     task.params = {"K": 1}
     assert task.check()[0].feedback.startswith("Goal reached: disk margin 1.")
+
+
+@pytest.mark.parametrize("text", ["1e12/(s+1)", "[[exp(-s), 1], [0, exp(-1.41s)]] * 0.7"])
+def test_overlays_on_a_huge_gain_and_on_a_slider_that_ends_where_roots_crowd_the_axis(text):
+    explorer = nq.explore(text, overlays=["gershgorin", "zeros", "root_locus"])
+    assert not explorer.error
+    assert "Gershgorin band" in shown_html()
+    assert all(len(x.points) for x in shown(explorer, "contour").shading)
+    assert len(shown(explorer, "contour").shading) == 2
+
+
+def test_a_worst_change_that_is_all_but_infinite_is_not_applied():
+    explorer = nq.explore("-1e-4/(s+1)", panels="sensitivity")
+    assert explorer.result.disk_margin().perturbation == pytest.approx([1e4])
+    assert tools(explorer).perturb.disabled
+    assert "too large to apply" in shown_html()
+
+
+def test_the_sensitivity_shows_a_peak_below_its_first_band():
+    explorer = nq.explore(example=EXAMPLES[1], panels="sensitivity")
+    omega = explorer.result.disk_margin().omega
+    explorer.perturbed = True
+    panel = shown(explorer, "sensitivity")
+    assert panel.limits.left < omega / 2
+    assert [x.text for x in panel.captions] == ["σ̄(S) > 1e+6", "σ̄(T) > 1e+6"]

@@ -20,18 +20,22 @@ LEAST_SIZE = 1e-6  # absolute: −120 dB, well below the view
 BOTTOM, LEAST_TOP, MOST_TOP = -40, 20, 80  # dB
 ABOVE = 12  # dB over the peaks, for their labels
 EVEN_POINTS = 120
+UNSEEN, BESIDE = 1.1, 4  # a peak so much higher than what shows gets so much room in ω each way
 
 
 def panel(subject: Subject) -> Panel:
     at, (left, right) = subject.view.margin_at, subject.held(bode.band)
     omega, sizes = _curves(subject, at, left, right)
-    peak = max(_top(sizes), _top(_curves(subject.first or subject, at, left, right)[1]))
-    top = subject.earlier.once(panel).limits.top if subject.earlier else peak
-    graph = Graph(Limits(left, right, BOTTOM, top), logarithmic=True)
+    if subject.earlier:
+        limits = subject.earlier.once(panel).limits
+    else:
+        top = max(_top(sizes), _top(_curves(subject.first or subject, at, left, right)[1]))
+        limits = Limits(*_holding_peaks(omega, sizes, left, right), BOTTOM, top)
+    graph, (left, right, _, top) = Graph(limits, logarithmic=True), limits
     points = omega[:, None] + 1j * _decibels(sizes)
     stride = len(points) // POINT_BUDGET + 1
     curves = [Stroke(points[::stride, i], colour) for i, colour in enumerate(COLOURS)]
-    texts = [f"{name}: peak {show(x, 3)}" for name, x in zip(NAMES, sizes.max(axis=0), strict=True)]
+    texts = [name + _peak_in_words(x) for name, x in zip(NAMES, sizes.max(axis=0), strict=True)]
     cursor = []
     if subject.cursor is not None:
         here = np.array([np.clip(abs(subject.cursor.omega), left, right)])
@@ -72,6 +76,19 @@ def _curves(subject: Subject, at: str, left: float, right: float) -> tuple[Array
         return omega, sizes
 
     return subject.lasting((_curves, at, left, right), sample)
+
+
+def _holding_peaks(omega: Array, sizes: Array, left: float, right: float) -> tuple[float, float]:
+    """Widen the band if a peak that is named would lie outside it."""
+    seen = sizes[(left <= omega) & (omega <= right)].max(axis=0, initial=0)
+    hidden = omega[sizes.argmax(axis=0)][sizes.max(axis=0) > UNSEEN * seen]
+    ends = np.clip(np.outer(hidden, [1 / BESIDE, BESIDE]), omega[0], omega[-1])
+    return float(ends.min(initial=left)), float(ends.max(initial=right))
+
+
+def _peak_in_words(size: float) -> str:
+    """At a pole on the boundary, only rounding keeps it finite."""
+    return f": peak {show(size, 3)}" if size < 1 / LEAST_SIZE else f" > {show(1 / LEAST_SIZE, 1)}"
 
 
 def _decibels(sizes: Array) -> Array:
