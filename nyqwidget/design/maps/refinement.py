@@ -118,7 +118,7 @@ class Lattice:
         return np.array(list(found.values()), int).reshape(-1, 2)
 
     def _batches(self, cells: Array) -> list[slice]:
-        each = 5 * len(self.path.points) * self.path.surrogate.size**2 // 2
+        each = 5 * len(self.path.points) * self.path.surrogate.cost // 2
         return chunks(len(cells), each, BATCH_VALUES) if len(cells) else []
 
     def _split(self, cells: Array, half: int, is_last: bool) -> Split:

@@ -41,6 +41,9 @@ class Surrogate:
         self.family, self.names = family, names
         self.domain, self.size = case.loop.domain, case.loop.shape[0]
         self._factors = _factors(family, set(names) & family.params.keys())
+        self._own = [i for i, name in enumerate(loop_names(self.size)) if name in names]
+        # About how many products one value of F takes, along the path that all settings share.
+        self.cost = 4 if len(self._own) == 2 else self.size**2
         self._on_boundary: list[tuple[complex, int]] = []
         x, y = (np.full((1, 1), family.value(name)) for name in names)
         self.ordinary = x, y
@@ -67,10 +70,26 @@ class Surrogate:
         loop = reduce(numeric.product, (factor(points, params) for factor in self._factors))
         gain, own = moving.get("gain", family.gain), family.loop_gains or (1.0,) * self.size
         gains = [gain * moving.get(*pair) for pair in zip(loop_names(self.size), own, strict=True)]
+        if len(self._own) == 2 and len(points) < len(x):
+            return _bilinear(loop.value[:, :, 0], gains, *self._own), loop.clearing
         rows = [[x * k for x, k in zip(row, gains, strict=True)] for row in loop.value]
         for i, row in enumerate(rows):
             row[i] = row[i] + 1
         return _determinant(rows), loop.clearing
+
+
+def _bilinear(matrices: Array, gains: Sequence[float | Array], i: int, j: int) -> Array:
+    """Return det(I + L·diag(gains)), where L is (n, n, K) and only gains i and j move.
+
+    A determinant is linear in each column, so four of them serve for all the settings.
+    """
+    identity, loop = np.eye(len(gains)), np.moveaxis(matrices, 2, 0)
+    fixed = [1.0 if k in (i, j) else x for k, x in enumerate(gains)]
+    terms = np.tile(identity + loop * fixed, (2, 2, 1, 1, 1))
+    terms[0, ..., i], terms[1, ..., i] = identity[i], loop[..., i]
+    terms[:, 0, ..., j], terms[:, 1, ..., j] = identity[j], loop[..., j]
+    (neither, with_j), (with_i, both) = np.linalg.det(terms)
+    return neither + gains[j] * with_j + gains[i] * (with_i + gains[j] * both)
 
 
 def _determinant(rows: list[list[Array]]) -> Array:

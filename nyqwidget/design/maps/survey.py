@@ -39,7 +39,7 @@ class Survey:
         self._counts: dict[tuple[float, float], int] = {}
         self._by_label = {UNDEFINED: NO_COUNT}
         self._notes: tuple[str, ...] = ()
-        self._work = self._run()
+        self._built, self._work = family, self._run()
 
     @property
     def is_finished(self) -> bool:
@@ -63,6 +63,8 @@ class Survey:
 
     def _run(self) -> Iterator[float]:
         (left, right), (bottom, top) = self.spans
+        if not self.family.params.keys() & self.names:  # then the model is built only once
+            self._built = self.family._replace(given=self.family.plain_loop())
         ordinary = [(left + a * (right - left), bottom + b * (top - bottom)) for a, b in ORDINARY]
         cases = {}
         for point in (*product(*self.spans), *ordinary[:1]):
@@ -124,7 +126,7 @@ class Survey:
         self.found = StabilityMap(self.names, x, y, counts, slivers, self._notes)
 
     def _at(self, x: float, y: float) -> Family:
-        return self.family.moved(dict(zip(self.names, (float(x), float(y)), strict=True)))
+        return self._built.moved(dict(zip(self.names, (float(x), float(y)), strict=True)))
 
     def _count(self, x: float, y: float) -> int:
         if (x, y) not in self._counts:
