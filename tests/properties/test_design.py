@@ -187,7 +187,8 @@ def test_every_point_of_a_map_agrees_with_eigenvalues(rng):
     random = np.random.default_rng(rng.getrandbits(32))
     a, b, c = random.normal(size=(3, 4, 4))
     a, b, c = a - np.eye(4), b[:, :2], c[:2]
-    found = nq.stability_map((a, b, c, 0), loop_gains=[(-3.3, 3), (-3, 3.3)])
+    d = rng.choice([0, 1]) * random.normal(size=(2, 2))  # with it, poles cross through infinity
+    found = nq.stability_map((a, b, c, d), loop_gains=[(-3.3, 3), (-3, 3.3)])
     gains = np.stack(np.meshgrid(found.x, found.y), axis=2)[:, :, None]
-    exact = (np.linalg.eigvals(a - (b * gains) @ c).real > 0).sum(axis=2)
-    assert np.array_equal(found.unstable, exact)
+    closed = a - (b * gains) @ np.linalg.inv(np.eye(2) + d * gains) @ c
+    assert np.array_equal(found.unstable, (np.linalg.eigvals(closed).real > 0).sum(axis=2))

@@ -128,10 +128,12 @@ class Lattice:
         stencils = stencils.reshape(len(cells), len(STENCIL))
         is_bent = _is_bent(values, stencils)[:, None]
         corners = [angles[stencils[:, x]] for x in QUARTERS.T]  # each (C, 4, K)
+        signs = np.array([values[stencils[:, x], 0].real > 0 for x in QUARTERS.T])
         if not is_last:
             spread = np.maximum.reduce(corners) - np.minimum.reduce(corners)
-            return Split(labels[stencils], spread.max(axis=2) > PARTED, is_bent.repeat(4, axis=1))
-        signs = [values[stencils[:, x], 0].real > 0 for x in QUARTERS.T]
+            # The angles are from the path's start, so they do not show that F differs there.
+            is_parted = (spread.max(axis=2) > PARTED) | (signs != signs[0]).any(axis=0)
+            return Split(labels[stencils], is_parted, is_bent.repeat(4, axis=1))
         may_hide = is_bent
         for a, b in ((0, 3), (1, 2)):
             may_hide = may_hide | _crosses_both_ways(corners[a] - corners[b], signs[a] != signs[b])

@@ -182,3 +182,11 @@ def test_a_map_is_frozen_and_can_be_pickled():
 def test_a_gain_of_zero_leaves_a_delayed_plant_its_poles():
     assert nq.analyze("exp(-s)/(s-0.2)", "0").closed_loop_unstable == 1
     assert nq.analyze(*WOOD_BERRY, loop_gains=[0, 0]).verdict == "marginal"
+
+
+def test_a_wedge_between_a_crossing_at_zero_and_one_at_infinity_keeps_its_tip():
+    """On its two sides det(I + L) differs only in sign."""
+    ranges = {"a": (-0.73, 3.1), "b": (-0.613, 1.9)}
+    found = nq.stability_map("4", "a(s + 0.517)/(s + b)", params=ranges)
+    a, b = np.meshgrid(found.x, found.y)
+    assert np.array_equal(found.unstable, (1 + 4 * a) * (b + 4 * 0.517 * a) < 0)
