@@ -88,8 +88,8 @@ def _bilinear(matrices: Array, gains: Sequence[float | Array], i: int, j: int) -
     terms = np.tile(identity + loop * fixed, (2, 2, 1, 1, 1))
     terms[0, ..., i], terms[1, ..., i] = identity[i], loop[..., i]
     terms[:, 0, ..., j], terms[:, 1, ..., j] = identity[j], loop[..., j]
-    (neither, with_j), (with_i, both) = np.linalg.det(terms)
-    return neither + gains[j] * with_j + gains[i] * (with_i + gains[j] * both)
+    weights = np.hstack(np.broadcast_arrays(1.0, gains[j], gains[i], gains[i] * gains[j]))
+    return weights @ np.linalg.det(terms).reshape(4, -1)
 
 
 def _determinant(rows: list[list[Array]]) -> Array:
