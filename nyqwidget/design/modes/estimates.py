@@ -7,12 +7,11 @@ is the estimate. A pole that is far from the boundary, or outside the band, make
 `omega` is (N,), over both signs, and `arms` are the values of 1 + λ along one branch.
 """
 
-import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from nyqwidget.common.arrays import Array
-from nyqwidget.common.tolerances import TINY
 from nyqwidget.design.case import Case
 from nyqwidget.loci.matching import match
 
@@ -24,8 +23,6 @@ ON_THE_AXIS = 0.05  # of its size: an estimate this near the real axis is one re
 
 def estimate_poles(case: Case) -> Array:
     """Return the estimates in the loop's own variable, with their conjugates."""
-    from scipy.signal import find_peaks  # slow to import
-
     trace, scan = case.judgement.trace, case.loop.scan
     assert scan
     rows = np.isin(trace.omega, scan.frequencies) & ~trace.contour.is_indented(trace.omega)
@@ -38,10 +35,26 @@ def estimate_poles(case: Case) -> Array:
     omega, once = np.unique(np.concatenate(mirrors), return_index=True)
     found: list[complex] = []
     for branch in np.concatenate([below, arms, above])[once].T:
-        for dip in find_peaks(-np.log(np.abs(branch) + TINY), prominence=math.log(RISE))[0]:
-            if omega[dip + 1] >= 0 and omega[dip - 1] < top:
-                found += _fit(omega, branch, int(dip), top)
+        sizes = np.abs(branch).tolist()
+        # Of two equal dips, as mirror images are, a walk finds only the first.
+        for dip in sorted({*_dips(sizes), *(len(sizes) - 1 - i for i in _dips(sizes[::-1]))}):
+            if 0 <= omega[dip] <= top:
+                found += _fit(omega, branch, dip, top)
     return case.loop.domain.from_s(np.array(found, complex))
+
+
+def _dips(sizes: list[float]) -> Iterator[int]:
+    """Yield each least size with a rise on both sides. Importing scipy's would take a second."""
+    highest, lowest = 0.0, None
+    for i, size in enumerate(sizes):
+        if lowest is None:
+            highest = max(highest, size)
+            lowest = i if RISE * size < highest else None
+        elif size < sizes[lowest]:
+            lowest = i
+        elif size > RISE * sizes[lowest]:
+            yield lowest
+            highest, lowest = size, None
 
 
 def _fit(omega: Array, arms: Array, dip: int, top: float) -> list[complex]:
