@@ -15,7 +15,10 @@ from nyqwidget.common.arrays import Array
 from nyqwidget.design.case import Case
 from nyqwidget.loci.matching import match
 
-RISE = 1.15  # of |1 + λ| on both sides of a dip: far above the noise of a usable scan
+# On both sides of a dip, |1 + λ| rises by this factor, and by so many times the noise besides:
+# more than noise alone spans in thousands of points.
+RISE, NOISES = 1.15, 10
+FOURTH_DIFFERENCE, NOISE_POINTS = 7, 25  # its median over the noise; and more than a mode disturbs
 SIDE_POINTS = 2  # at least, on each side: three would fix the fit, and five can fail it
 MISFIT = 0.25  # of the dip's least size: with more, its shape is not that of one pole
 ON_THE_AXIS = 0.05  # of its size: an estimate this near the real axis is one real pole
@@ -35,30 +38,39 @@ def estimate_poles(case: Case) -> Array:
     omega, once = np.unique(np.concatenate(mirrors), return_index=True)
     found: list[complex] = []
     for branch in np.concatenate([below, arms, above])[once].T:
-        sizes = np.abs(branch).tolist()
+        sizes = np.abs(branch)
+        levels = RISE * sizes + NOISES * _noise(branch)
         # Of two equal dips, as mirror images are, a walk finds only the first.
-        for dip in sorted({*_dips(sizes), *(len(sizes) - 1 - i for i in _dips(sizes[::-1]))}):
+        backwards = (len(sizes) - 1 - i for i in _dips(sizes[::-1], levels[::-1]))
+        for dip in sorted({*_dips(sizes, levels), *backwards}):
             if 0 <= omega[dip] <= top:
-                found += _fit(omega, branch, dip, top)
+                found += _fit(omega, branch, dip, levels[dip], top)
     return case.loop.domain.from_s(np.array(found, complex))
 
 
-def _dips(sizes: list[float]) -> Iterator[int]:
-    """Yield each least size with a rise on both sides. Importing scipy's would take a second."""
+def _noise(arms: Array) -> Array:
+    """Estimate it at each point from fourth differences, which leave little of a smooth curve."""
+    rough = np.abs(np.diff(arms, 4)) / FOURTH_DIFFERENCE
+    rough = np.pad(rough, 2 + NOISE_POINTS // 2, mode="reflect")
+    return np.median(np.lib.stride_tricks.sliding_window_view(rough, NOISE_POINTS), axis=1)
+
+
+def _dips(sizes: Array, levels: Array) -> Iterator[int]:
+    """Yield each least size from which they rise to its level on both sides."""
     highest, lowest = 0.0, None
-    for i, size in enumerate(sizes):
+    for i, size in enumerate(sizes.tolist()):
         if lowest is None:
             highest = max(highest, size)
-            lowest = i if RISE * size < highest else None
+            lowest = i if levels[i] < highest else None
         elif size < sizes[lowest]:
             lowest = i
-        elif size > RISE * sizes[lowest]:
+        elif size > levels[lowest]:
             yield lowest
             highest, lowest = size, None
 
 
-def _fit(omega: Array, arms: Array, dip: int, top: float) -> list[complex]:
-    has_risen = np.abs(arms) >= RISE * abs(arms[dip])
+def _fit(omega: Array, arms: Array, dip: int, level: float, top: float) -> list[complex]:
+    has_risen = np.abs(arms) >= level
     before, after = (
         max(int(x.argmax()), SIDE_POINTS) for x in (has_risen[dip::-1], has_risen[dip:])
     )

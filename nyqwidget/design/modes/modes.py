@@ -26,7 +26,7 @@ ON_THE_BOUNDARY = 1e-10  # of its size, or of 1/delay: a root this near was judg
 MOST_PRINTED, MOST_LOOPS_NAMED = 12, 4
 ESTIMATES = (
     "These are estimates, from where a measured locus passes near −1. "
-    "A pole that is well damped, or outside the band, does not show."
+    "A well damped pole shows roughly or not at all, and one outside the band does not show."
 )
 NOT_FOUND = "The roots could not be found, or their number does not agree with the count."
 

@@ -110,12 +110,20 @@ def test_data_give_estimates_and_say_so(gain, noise):
     values = values * (1 + noise * np.random.default_rng(0).normal(size=(500, 2)) @ [1, 1j])
     result = nq.analyze(nq.Response(hertz, values[:, None, None] * np.diag([0.1, 1]), "Hz"))
     exact, mode = 50 * np.pi * (gain ** (1 / 3) * np.exp(1j * np.pi / 3) - 1), result.modes[0]
-    assert mode.omega == pytest.approx(exact.imag, rel=0.01)
+    assert mode.omega == pytest.approx(exact.imag, rel=0.004)
     assert mode.pole.real == pytest.approx(exact.real, rel=0.15)
     assert np.abs(mode.participation) == pytest.approx([0, 1])
     assert mode.is_estimate
     assert "estimates" in repr(result.modes)
-    assert (f"oscillates at about {exact.imag / 2 / np.pi:.0f} Hz" in repr(result)) == (gain > 8)
+    assert (f"oscillates at about {mode.omega / 2 / np.pi:.0f} Hz" in repr(result)) == (gain > 8)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_beside_minus_one_makes_no_modes(seed):
+    omega = np.geomspace(1e-3, 1e2, 2000)
+    noise = 0.01 * np.random.default_rng(seed).normal(size=(2000, 2)) @ [1, 1j]
+    (mode,) = nq.analyze(nq.Response(omega, -0.9 / (1j * omega + 1) * (1 + noise), "rad/s")).modes
+    assert mode.pole == pytest.approx(-0.1, rel=0.1)
 
 
 def test_a_real_pole_from_data_and_one_that_does_not_show():
