@@ -94,6 +94,10 @@ class DelayedStudy(ModelStudy):
             return self._first.contour.cutoff
         return needed
 
+    def can_count(self, gain: float) -> bool:
+        is_posed = is_well_posed(self.loop.at_infinity, gain)
+        return not is_posed or self.tail.cutoff(gain)[1] is None
+
     def check(self, trace: Trace, closed: ClosedLoop, unstable: int) -> bool:
         s, gain = trace.contour.s(trace.omega[:-1]), closed.gain
         identity, total = np.eye(self.spectrum.size), 0.0

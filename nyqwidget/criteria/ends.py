@@ -3,7 +3,8 @@
 The loci propose a critical gain. It stands if a direct test finds the loop stable just inside it
 and not just outside. If not, bisection finds the end, by geometric means, since gains span decades.
 Where rounding in the model hides the verdicts near an end, the tests step away until both are
-sure, and that step is reported as the end's error.
+sure, and that step is reported as the end's error. A range that runs on to gains that cannot be
+counted stops there, with an unbounded error.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
 LOOSER = (1e-6, 1e-3, 1e-1)  # those tried next: few, as each costs two verdicts
 UNBOUNDED = math.inf  # the error of an end past which nothing is sure
 STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
+ROUGHLY = 1e-3  # relative: to this is found the last gain that can be counted
 MAX_BISECTIONS = 200  # some 55 reach any precision; the rest are for a search down towards 0
 
 
@@ -49,6 +51,10 @@ def find_end(study: Study, inside: float, outside: float, cut: float | None, rou
             inside = cut + step
         else:
             return End(cut)
+    if not study.can_count(outside):
+        outside = _last_counted(study, inside, outside)
+        if study.is_stable(outside):
+            return End(outside, UNBOUNDED)
     end = _bisect(study, inside, outside)
     if not (study.rounding_limits_ends and end):
         return End(end)
@@ -77,6 +83,16 @@ def _error_of_end(study: Study, end: float, inside: float, outside: float) -> fl
         if (inner is Verdict.UNSTABLE or outer is Verdict.STABLE) and not study.loop.is_converted:
             return None
     return UNBOUNDED if inner is Verdict.STABLE and outer is not Verdict.STABLE else None
+
+
+def _last_counted(study: Study, inside: float, outside: float) -> float:
+    """Make no verdicts on the way, for those just short of the limit are the slowest."""
+    for _ in range(MAX_BISECTIONS):
+        if abs(outside - inside) <= ROUGHLY * abs(inside):
+            break
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if study.can_count(middle) else (inside, middle)
+    return inside
 
 
 def _bisect(study: Study, inside: float, outside: float) -> float:

@@ -88,6 +88,10 @@ class Study(ABC):
     def is_stable(self, gain: float) -> bool:
         return self.verdict_at(gain) is Verdict.STABLE
 
+    def can_count(self, gain: float) -> bool:
+        """Tell, with no tracing, whether the contour can be closed at this gain."""
+        return True
+
     def stands_clear(self, omega: Array, values: Array) -> Array:
         """Mark the points of the loci that inexact coefficients cannot have moved from 0."""
         return np.ones(len(omega), bool)

@@ -5,7 +5,9 @@ import pytest
 from scipy.special import lambertw
 
 import nyqwidget as nq
+from nyqwidget.criteria.delayed import DelayedStudy
 from nyqwidget.input.examples import EXAMPLES
+from nyqwidget.result import gains_of
 from tests.loops import counts
 from tests.properties.checks import turns_of_curve
 
@@ -130,3 +132,25 @@ def test_an_indentation_keeps_clear_of_a_closed_loop_pole_that_is_never_computed
     nearest_pole = lambertw(-gain).real
     assert nearest_pole < result.loci.s.real.min() < nearest_pole / 100
     assert result.stable
+
+
+@pytest.mark.parametrize("lag", [1e-2, 1.5e-3, 1e-3, 1e-6])
+@pytest.mark.parametrize("gain", [1, 4])
+def test_a_lag_so_fast_that_a_delay_overflows_at_its_pole(lag, gain):
+    """The loop is triangular, so it has the roots of its diagonal, which the lag hardly moves."""
+    result = nq.analyze(f"[[exp(-s), 1], [0, exp(-1.41s)]] / (s+1) / ({lag}s+1)", gain=gain)
+    assert result.closed_loop_unstable == sum(unstable_roots(-1, gain, x) for x in (1, 1.41))
+
+
+def test_stable_gains_that_run_past_what_can_be_counted_are_not_called_complete(monkeypatch):
+    """All below 1 are stable. Verdicts near the last that can be counted are slow, so are few."""
+    made, judge = [], DelayedStudy.judge
+    monkeypatch.setattr(DelayedStudy, "judge", lambda *args: made.append(1) or judge(*args))
+    result = nq.analyze("exp(-s)/(1e-5s+1)", gain=0.1)
+    ((low, high),) = result.stable_gains
+    assert -1 < low < -0.9
+    assert 0.9 < high < 1
+    assert len(made) < 15
+    assert result.with_gain(high).stable
+    assert result.with_gain(1.002 * high).verdict == "inconclusive"
+    assert not gains_of(result).is_complete

@@ -86,6 +86,9 @@ def _inner_radii(candidate: Candidate, zeros: Array) -> list[float]:
 
 
 def _count(candidate: Candidate, circles: list[Circle]) -> Count:
+    if candidate.side == STABLE and not np.isfinite(circles[0][2]).all():
+        # A delay overflows at a fast lag's pole, whose multiplicity decides nothing.
+        return Count(max(candidate.fewest, len(candidate.members.points)), False)
     has_pole, is_converted = candidate.orders > 0, candidate.is_converted
     readings = _read_ranks(candidate, circles, has_pole, is_converted)
     if is_converted and (readings == Reading.REAL).sum() > 1 and not has_pole.all():
