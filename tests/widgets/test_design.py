@@ -317,3 +317,10 @@ def test_the_sensitivity_shows_a_peak_below_its_first_band():
     panel = shown(explorer, "sensitivity")
     assert panel.limits.left < omega / 2
     assert [x.text for x in panel.captions] == ["σ̄(S) > 1e+6", "σ̄(T) > 1e+6"]
+
+
+def test_a_step_that_would_take_too_long_to_sum_finely_says_that_it_is_rough():
+    explorer = nq.explore("[[exp(-s), 1], [0, exp(-1.41s)]] * (5e-8s+1)/(1e-7s+1)", panels=["step"])
+    assert shown(explorer, "step").title == "Step in r₁ (rough)"
+    explorer.gain = 0.3
+    assert shown(explorer, "step").title == "Step in r₁"

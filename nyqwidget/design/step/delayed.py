@@ -30,6 +30,7 @@ TOLERANCE, LONG_BLOCK = 1e-4, 128  # what is aimed at, until the series has so m
 PERIOD, DAMPING = 3, 4.5  # in spans, and over one: each period leaves exp(−13.5) in the one before
 HORIZON = 1.2  # spans: a later jump is too far off for its ripples to reach back
 FIRST_BLOCK, MOST_VALUES = 32, 5_000_000  # the series has block² terms, of so many numbers in all
+MOST_WORK, MOST_ROUGH_WORK = 4e10, 4e9  # terms times weights: some seconds, and under one
 LAG_RATIOS = 1.7, 1.3, 1.2  # from one lag's rate to the next, at the first try and at later ones
 SLOWEST_LAG = 0.25  # of the cutoff
 FASTEST_LAG = 64  # times the cutoff, or the fastest pole
@@ -89,11 +90,15 @@ class DelayedStep:
 
     def _fit_finely(self, span: float, shift: float, spacing: float) -> tuple[int, _Fit]:
         block, found, ratios = FIRST_BLOCK, None, iter(LAG_RATIOS)
+        most_work = MOST_WORK if self.tolerance < PROMISED else MOST_ROUGH_WORK
         while block**2 * self.identity.size <= MOST_VALUES or block == FIRST_BLOCK:
             try:
                 cutoff, ratio = spacing * block**2 / 2, next(ratios, LAG_RATIOS[-1])
-                found = block, self._fit(HORIZON * span, shift, cutoff, ratio)
-                if found[1].error <= (self.tolerance if block < LONG_BLOCK else PROMISED):
+                fit = self._fit(HORIZON * span, shift, cutoff, ratio)
+                if block**2 * fit.weights.size > most_work:
+                    break
+                found = block, fit
+                if fit.error <= (self.tolerance if block < LONG_BLOCK else PROMISED):
                     break
             except TooManyTerms:
                 pass

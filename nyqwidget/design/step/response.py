@@ -33,6 +33,7 @@ DECAYS, GROWTHS = 12, 4  # time constants of the slowest pole, and of the fastes
 SWINGS = 8  # periods of an oscillation that neither grows nor dies
 ROOM = 1.15  # the span, over the time to settle
 SPANS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)  # times a power of ten
+ECHOES = 15  # of the longest delay
 TRIAL = np.union1d(np.geomspace(1e-6, 1, 120), np.linspace(0, 1, 160) ** 1.1)  # of the longest time
 LEAST_POINTS, MOST_POINTS, POINTS_A_SWING = 400, 12_000, 24
 LEAST_SAMPLES = 10
@@ -109,16 +110,21 @@ class Stepper:
     def response(self, given: object = None) -> StepResponse:
         t = self.times(self.span) if given is None else _read_times(given)
         y, notes = self.at(t), []
-        if isinstance(self.at, DelayedStep) and self.at.error > PROMISED:
+        if self.error > PROMISED:
             notes.append(
                 "The loop rings too fast for so long a time, so the response is good only to "
-                f"about {show(self.at.error, 1)}. Shorter times will be more accurate."
+                f"about {show(self.error, 1)}. Shorter times will be more accurate."
             )
         if not self.is_stable:
             notes.append(f"The verdict is {self.case.judgement.verdict}.")
         return StepResponse(
             frozen(t), frozen(y), self.dt, self.is_stable, tuple(map(Sentence, notes))
         )
+
+    @property
+    def error(self) -> float:
+        """That of the last response."""
+        return self.at.error if isinstance(self.at, DelayedStep) else 0.0
 
     def times(self, span: float, most: int = MOST_POINTS) -> Array:
         """Return even steps from 0 to `span`, enough for every oscillation that lasts."""
@@ -146,7 +152,10 @@ class Stepper:
         if not longest:
             return 0.0
         trial = self.at if not self.case.loop.delay else DelayedStep(self.case, 0.0, PROMISED)
-        t, y = longest * TRIAL, trial(longest * TRIAL)
+        try:
+            t, y = longest * TRIAL, trial(longest * TRIAL)
+        except InputError:  # the echoes outlast what can be summed: show the first of them
+            return ECHOES * self.case.loop.delay
         # Each reference is seen by itself, so it is judged by its own largest output.
         sizes = np.abs(y).max(axis=(0, 1))
         unsettled = np.flatnonzero((np.abs(y - y[-1]) > self._settled * sizes).any(axis=(1, 2)))

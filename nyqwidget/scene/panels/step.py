@@ -24,6 +24,7 @@ T = TypeVar("T")
 TITLE = "Step response"
 MOST_POINTS, DRAFT_POINTS = 2400, 800
 MOST_NAMED = 6  # outputs
+VISIBLE_ERROR = 0.005  # of the step: about a pixel
 EARLIER_OPACITY = 0.3
 RUN_AWAY = 4  # times its size at the start, or the step's: the edge of the view
 ROOM = 0.1  # of the curves' height, above and below them
@@ -42,6 +43,8 @@ def panel(subject: Subject) -> Panel:
     title = title_for(reference_of(subject), subject.branches)
     if subject.view.show_verdict and subject.result.verdict is Verdict.UNSTABLE:
         title += ": unstable"
+    if _all_responses(subject, limits.right)[2] > VISIBLE_ERROR:
+        title += " (rough)"
     before = _before(subject, limits.right)
     return draw(title, limits, now, subject.result.dt, before, is_named=not subject.is_draft)
 
@@ -157,10 +160,14 @@ def _stepper(subject: Subject) -> Stepper:
 
 
 def _response(subject: Subject, reference: int, span: float) -> Response:
-    def respond() -> tuple[Array, Array]:
+    t, y, _ = _all_responses(subject, span)
+    return t, y[:, :, reference]
+
+
+def _all_responses(subject: Subject, span: float) -> tuple[Array, Array, float]:
+    def respond() -> tuple[Array, Array, float]:
         stepper = _stepper(subject)
         t = stepper.times(span, DRAFT_POINTS if subject.is_draft else MOST_POINTS)
-        return t, stepper.at(t)
+        return t, stepper.at(t), stepper.error
 
-    t, y = subject.lasting((Stepper, span), respond)
-    return t, y[:, :, reference]
+    return subject.lasting((Stepper, span), respond)

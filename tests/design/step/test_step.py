@@ -101,6 +101,16 @@ def test_delays_are_exact(text, exact):
     assert scalar(text) == pytest.approx(exact, abs=2e-4 * max(1, np.abs(exact).max()))
 
 
+def test_echoes_too_many_to_follow_to_their_end_show_their_beginning():
+    result = nq.analyze("0.99 * [[exp(-s), 1], [0, exp(-1.41s)]]")
+    step = result.step()
+    echo = np.floor(step.t / 1.41 + 1e-9)
+    assert echo[-1] >= 10
+    assert step.y[:, 1, 1] == pytest.approx(0.99 * (1 - (-0.99) ** echo) / 1.99, abs=2e-4)
+    with pytest.raises(nq.InputError, match="echo too many times"):
+        result.step([5000])
+
+
 def test_a_delay_beside_a_state_space():
     result = nq.analyze((-1, 1, 1, 0), "2exp(-0.5s)")
     assert result.step(T).y[:, 0, 0] == pytest.approx(echoes(2, 0.5, gammainc), abs=2e-4)
