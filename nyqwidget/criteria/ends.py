@@ -19,7 +19,6 @@ PROMISED = 1e-9  # the relative accuracy of an end, unless a note says otherwise
 LOOSER = (1e-6, 1e-3, 1e-1)  # those tried next: few, as each costs two verdicts
 UNBOUNDED = math.inf  # the error of an end past which nothing is sure
 STEPS_INTO_DOUBT = 4  # halvings that are worth making once rounding has hidden a verdict
-ROUGHLY = 1e-3  # relative: to this is found the last gain that can be counted
 MAX_BISECTIONS = 200  # some 55 reach any precision; the rest are for a search down towards 0
 
 
@@ -88,7 +87,7 @@ def _error_of_end(study: Study, end: float, inside: float, outside: float) -> fl
 def _last_counted(study: Study, inside: float, outside: float) -> float:
     """Make no verdicts on the way, for those just short of the limit are the slowest."""
     for _ in range(MAX_BISECTIONS):
-        if abs(outside - inside) <= ROUGHLY * abs(inside):
+        if abs(outside - inside) <= PROMISED * abs(inside):
             break
         middle = (inside + outside) / 2
         inside, outside = (middle, outside) if study.can_count(middle) else (inside, middle)

@@ -142,6 +142,12 @@ def test_a_lag_so_fast_that_a_delay_overflows_at_its_pole(lag, gain):
     assert result.closed_loop_unstable == sum(unstable_roots(-1, gain, x) for x in (1, 1.41))
 
 
+def test_stable_gains_run_right_up_to_where_the_bound_fails():
+    """The entries' sizes have the eigenvalue 1 + √0.2."""
+    result = nq.analyze("[[exp(-s), 1], [0.2, exp(-2s)]]", gain=0.1)
+    assert result.stable_gains[0][1] == pytest.approx(1 / (1 + np.sqrt(0.2)), rel=2e-9)
+
+
 def test_stable_gains_that_run_past_what_can_be_counted_are_not_called_complete(monkeypatch):
     """All below 1 are stable. Verdicts near the last that can be counted are slow, so are few."""
     made, judge = [], DelayedStudy.judge
