@@ -86,9 +86,6 @@ def _inner_radii(candidate: Candidate, zeros: Array) -> list[float]:
 
 
 def _count(candidate: Candidate, circles: list[Circle]) -> Count:
-    if candidate.side == STABLE and not np.isfinite(circles[0][2]).all():
-        # A delay overflows at a fast lag's pole, whose multiplicity decides nothing.
-        return Count(max(candidate.fewest, len(candidate.members.points)), False)
     has_pole, is_converted = candidate.orders > 0, candidate.is_converted
     readings = _read_ranks(candidate, circles, has_pole, is_converted)
     if is_converted and (readings == Reading.REAL).sum() > 1 and not has_pole.all():
@@ -166,7 +163,10 @@ def _read_ranks(
         is_weak = ~is_shown & (found < SHARP**2 * found[is_shown].min())
         readings.append(np.where(is_weak, np.minimum(reading, Reading.UNCLEAR), reading))
     if not readings:
-        raise OverflowError
+        if candidate.side != STABLE:
+            raise OverflowError
+        # A delay overflows at a fast lag's pole, whose multiplicity decides nothing.
+        return np.array([Reading.UNCLEAR])
     return np.where((np.array(readings) == Reading.REAL).any(axis=0), Reading.REAL, readings[0])
 
 
