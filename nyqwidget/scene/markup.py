@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterable
 from functools import lru_cache
 
+from nyqwidget.scene.labels import text_width
 from nyqwidget.scene.shapes import INK, Headline, Key
 
 
@@ -17,7 +18,8 @@ def headline(line: Headline | None) -> str:
     if line is None:
         return ""
     word = f'<b style="color:{line.colour}">{text(line.word)}</b>'
-    return f'<div class="nyq-verdict" role="status">{word} <span>{text(line.reason)}</span></div>'
+    reason = f'<span style="--ems:{text_width(line.reason):.1f}">{text(line.reason)}</span>'
+    return f'<div class="nyq-verdict" role="status">{word} {reason}</div>'
 
 
 def block(plain: str, attributes: str) -> str:

@@ -213,7 +213,10 @@ def test_the_map_is_dragged_and_the_perturbation_lands_a_locus(jupyter, page):
     regions = panel(page, "Where it is stable")
     expect(regions.locator('path.line[style*="fill: rgb(31, 157, 85)"]')).to_be_visible()
     x, y = centre(regions.locator(".dot"))
+    height = verdict(page).bounding_box()["height"]
     drag(page, (x, y), (x + 0.4 * regions.bounding_box()["width"], y))
     expect(verdict(page)).to_contain_text("✗ Unstable")
     expect(slider_named(page, "d")).to_contain_text("0.16")
     expect(panel(page, "Step in r₁")).to_contain_text("unstable")
+    # A second line would move the map under the pointer.
+    assert verdict(page).bounding_box()["height"] == pytest.approx(height, abs=1)
