@@ -16,11 +16,13 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(SCRIPTS / "python")
+READ_AT_INSTALL = "pyproject.toml", "nyqwidget/app/labextension/package.json"
 
 
 def install(extras: str) -> None:
-    """Install the checkout, unless this very pyproject.toml has been installed already."""
-    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + extras.encode()).hexdigest()
+    """Install the checkout, unless that has been done with these very files."""
+    content = b"".join((ROOT / name).read_bytes() for name in READ_AT_INSTALL)
+    digest = hashlib.sha256(content + extras.encode()).hexdigest()
     stamp = ENVIRONMENT / f"installed-{digest[:12]}"
     if stamp.exists():
         return
@@ -52,6 +54,8 @@ def main(arguments: list[str]) -> int:
             "--nbval-current-env",
             "-n2",
             "--dist=loadfile",
+            "-m",
+            "not hosts",  # they are slow, and a later -m overrides this
             *arguments[1:],
         ]
     elif arguments == ["notebooks"]:

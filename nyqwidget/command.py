@@ -1,4 +1,4 @@
-"""The `nyqwidget` command: open the course, or serve the explorer as a page."""
+"""The `nyqwidget` command: open the course, build it as a site, or serve the explorer."""
 
 import argparse
 import importlib.util
@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from nyqwidget.common.errors import InputError
 from nyqwidget.common.printing import printable
 
 PACKAGE = Path(__file__).parent
@@ -15,6 +16,8 @@ LAB_ONLY = (  # these extensions fail in Voilà
     "@jupyterhub/jupyter-server-proxy",
     "jupyter_app_launcher",
 )
+COURSE_TITLE = "The generalized Nyquist criterion"
+SITE_NEEDS = {"math_core": "math-core", "ziamath": "ziamath", "nh3": "nh3"}  # by module
 
 
 def course_notebooks() -> list[Path]:
@@ -51,6 +54,14 @@ def _parser() -> argparse.ArgumentParser:
     course.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
     serves = printable("serve the explorer full-page, through Voilà")
     commands.add_parser("app", help=serves, epilog=passed_on)
+    builds = "build the course as a static site, whose sliders work offline"
+    site = commands.add_parser("site", help=builds, description=builds, allow_abbrev=False)
+    site.add_argument(
+        "folder", nargs="?", type=Path, default=Path("nyqwidget-site"), help="default: %(default)s"
+    )
+    own = "run and publish the notebooks in this folder, in place of the course"
+    site.add_argument("--notebooks", type=Path, metavar="FOLDER", help=own)
+    site.add_argument("--title", help="the site's name, at the top of each page")
     return parser
 
 
@@ -62,7 +73,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments : sequence of str, optional
         The words after the command's name; by default those of the command line. `course [FOLDER]`
         copies the notebooks and opens JupyterLab, and `app` serves the explorer through Voilà.
-        Options that neither knows go to the server.
+        Options that neither knows go to the server. `site [FOLDER]` builds static web pages of the
+        course, or with `--notebooks FOLDER` of your own.
 
     Examples
     --------
@@ -76,6 +88,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "course")
     options, for_server = _parser().parse_known_args(words)
+    if options.command == "site":
+        _parser().parse_args(words)  # there is no server to take other options
+        _build_site(options.folder, options.notebooks, options.title)
+        return
     if options.command == "app":
         _serve_app(for_server)
         return
@@ -87,6 +103,33 @@ def main(arguments: Sequence[str] | None = None) -> None:
     print(printable(f"{options.folder}: {counts}."), flush=True)
     if not options.copy_only:
         _open_course(options.folder, for_server)
+
+
+def _build_site(folder: Path, notebooks: Path | None, title: str | None) -> None:
+    if missing := [x for module, x in SITE_NEEDS.items() if not importlib.util.find_spec(module)]:
+        install = f"python -m pip install {' '.join(missing)}"
+        sys.exit(f"nyqwidget: the site needs the extra `site`. Install it with: {install}")
+
+    def preparation(text: str) -> str:
+        module = "nyqwidget.widgets.offline.showing"  # named so as to leave no variable behind
+        return f"__import__({module!r}, fromlist=['prepare']).prepare({text!r})"
+
+    source = notebooks.expanduser() if notebooks else course_notebooks()[0].parent
+    title = title or (source.resolve().name if notebooks else COURSE_TITLE)
+    try:
+        from nyqwidget.export.site.build import build_site
+
+        build_site(
+            source,
+            folder.expanduser(),
+            title,
+            preparation,
+            lambda x: print(printable(x), flush=True),
+        )
+    except InputError as error:
+        sys.exit(printable(f"nyqwidget: {error}"))
+    except KeyboardInterrupt:
+        sys.exit("nyqwidget: stopped.")
 
 
 def _open_course(folder: Path, for_server: list[str]) -> None:

@@ -35,6 +35,10 @@ UNCONFIRMED_GAINS = (
     "stable_gains lists only the gains that could be confirmed. One that is not listed may still "
     "be stable."
 )
+GAINS_WITHOUT_TRACER = (
+    "This gain is listed as stable all the same, because the stable gains do not come from this "
+    "tracer. They come from eigenvalues that are solved directly."
+)
 
 
 @dataclass(frozen=True)
@@ -161,7 +165,7 @@ class Result:
     def stable_gains(self) -> list[tuple[float, float]]:
         """Every stable range of `gain`, as sorted open intervals.
 
-        A gain at which the verdict would be inconclusive is in none of them; `notes` says so.
+        A gain at which the adaptive tracer would be inconclusive is in none; `notes` says so.
         """
         ranges = list(gains_of(self).ranges)
         return without(ranges, self.gain) if self.verdict is Verdict.MARGINAL else ranges
@@ -250,7 +254,9 @@ class Result:
         if loop.is_rational:
             notes += gains_of(self).notes
         if self.verdict is Verdict.INCONCLUSIVE:
-            notes += (UNCONFIRMED_GAINS,)
+            is_huangs = self._study.options.method != "adaptive"
+            is_listed = is_huangs and any(low < self.gain < high for low, high in self.stable_gains)
+            notes += (GAINS_WITHOUT_TRACER if is_listed else UNCONFIRMED_GAINS,)
         return tuple(map(Sentence, dict.fromkeys(notes)))
 
     @property

@@ -20,7 +20,10 @@ MATHEMATICS = (
 LAYERS = (*MATHEMATICS, "scene", "export", "widgets", "magics", "command", "")  # "" is the package
 DOOR = ("nyqwidget.common.door", "nyqwidget.export.door")
 LIBRARIES = {
-    "export": {"matplotlib", "PIL"},
+    "export": {
+        *("matplotlib", "PIL", "nbformat", "nbclient", "mistune", "nh3", "jinja2", "pygments"),
+        *("bs4", "math_core", "fontTools"),
+    },
     "widgets": {"bqplot", "ipywidgets", "traitlets", "IPython"},
     "magics": {"IPython", "traitlets"},
     "command": {"jupyterlab", "voila"},

@@ -18,7 +18,14 @@ def show(value: float, digits: int = 4) -> str:
     """Format a real number for reading, with a true minus sign."""
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    return f"{value + 0.0:.{digits}g}".replace("e-0", "e-").replace("e+0", "e+").replace("-", "−")
+    text = f"{value + 0.0:.{digits}g}"
+    if text.endswith(("e+01", "e+02", "e+03")):  # 260 is shorter than 2.6e+2
+        text = f"{float(text):.0f}"
+    return text.replace("e-0", "e-").replace("e+0", "e+").replace("-", "−")
+
+
+def show_angle(degrees: float) -> str:
+    return show(degrees, 3) + "°" * math.isfinite(degrees)
 
 
 def show_complex(value: complex, digits: int = 4) -> str:

@@ -82,7 +82,7 @@ class DelayedStudy(ModelStudy):
         note = (
             "The delayed loci spiral for ever. They stop at "
             f"{show(judgement.trace.contour.cutoff, 2)} "
-            "rad/s, past which a norm bound keeps them from reaching −1."
+            "rad/s, past which a bound on their size keeps them from reaching −1."
         )
         return judgement._replace(notes=(*judgement.notes, note))
 
@@ -105,7 +105,10 @@ class DelayedStudy(ModelStudy):
             starts, halves = s[:-1][run, None], np.diff(s)[run, None] / 2
             points = (starts + halves * (1 + GAUSS_POINTS)).ravel()
             values, slopes = self.loop.with_derivative(points)
-            rates = _trace_of_quotient(identity + gain * values, gain * slopes)
+            try:
+                rates = _trace_of_quotient(identity + gain * values, gain * slopes)
+            except np.linalg.LinAlgError:  # beside a pole, the 1 is lost in entries of lower rank
+                return False
             total += float(((halves * GAUSS_WEIGHTS).ravel() @ rates).imag)
         last = identity + gain * self.loop.evaluate(s[-1:])[0]
         tail = np.linalg.solve(identity + gain * self.loop.at_infinity, last)

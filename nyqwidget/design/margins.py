@@ -18,7 +18,7 @@ from functools import partial
 import numpy as np
 
 from nyqwidget.common.arrays import Array, chunks
-from nyqwidget.common.formats import show
+from nyqwidget.common.formats import show, show_angle
 from nyqwidget.common.printing import printed_safely
 from nyqwidget.common.tolerances import TINY
 from nyqwidget.criteria.study import Study
@@ -112,7 +112,7 @@ class Margins:
         if self.gain and self.phase is not None and self.delay is not None:
             lines += [
                 f"gain margin    ×{show(self.gain[0], 3)} to ×{show(self.gain[1], 3)}",
-                f"phase margin   {show(self.phase, 3)}°",
+                f"phase margin   {show_angle(self.phase)}",
                 f"delay margin   {show(self.delay, 3)} {self.delay_unit}",
             ]
         lines += [

@@ -137,12 +137,27 @@ def plot_panel(subject: Subject, ax: Axes | None) -> Axes:
 
 def bundle(shown: object, figure: Figure) -> dict[str, Any]:
     """Return text and a small PNG, for a notebook that is read without a kernel."""
-    full, small = io.BytesIO(), io.BytesIO()
+    full = io.BytesIO()
     figure.savefig(full, format="png", dpi=PREVIEW_DPI, pil_kwargs={"compress_level": 0})
     figure.clear()  # its parts refer to one another, and would wait for the cycle collector
-    picture = Image.open(full).convert("RGB")
+    return {"text/plain": repr(shown), "image/png": _preview(Image.open(full).convert("RGB"))}
+
+
+def join_previews(previews: Sequence[str], across: bool) -> str:
+    """Put the PNGs of several bundles side by side, or one below another."""
+    parts = [Image.open(io.BytesIO(base64.b64decode(x))).convert("RGB") for x in previews]
+    widths, heights = zip(*(x.size for x in parts), strict=True)
+    size = (sum(widths), max(heights)) if across else (max(widths), sum(heights))
+    whole = Image.new("RGB", size, "white")
+    for i, part in enumerate(parts):
+        whole.paste(part, (sum(widths[:i]), 0) if across else (0, sum(heights[:i])))
+    return _preview(whole)
+
+
+def _preview(picture: Image.Image) -> str:
+    small = io.BytesIO()
     picture.quantize(PREVIEW_COLOURS, Image.Quantize.FASTOCTREE).save(small, "png", optimize=True)
-    return {"text/plain": repr(shown), "image/png": base64.b64encode(small.getvalue()).decode()}
+    return base64.b64encode(small.getvalue()).decode()
 
 
 def _theme(ax: Axes) -> dict[str, str]:

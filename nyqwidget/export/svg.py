@@ -2,6 +2,8 @@
 
 import html
 import math
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -35,28 +37,33 @@ class SvgWriter:
         return "".join(f'<g id="p{number}">{content}</g>' for content, number in self._ids.items())
 
     def panel(self, panel: Panel) -> str:
-        layers = ["".join(_fill(panel, region) for region in panel.fills)]
-        layers += [
-            "".join(_path(panel, stroke, width) for stroke in getattr(panel, layer))
-            for layer, width in STROKE_LAYERS.items()
-        ]
-        layers += [
-            "".join(_label(panel, x, size) for x in getattr(panel, layer))
-            for layer, size in TEXT_LAYERS.items()
-        ]
-        inside = "".join(self._shared(layer) for layer in layers if layer)
-        frame, across, em = frame_of(panel), _width(panel), panel.em * SIDE
-        title = _text(across / 2, -0.6 * em, panel.title, frame.title_size(panel.title) * em)
-        sides = -frame.left, -frame.top, frame.outer_width, frame.outer_height
-        return (
-            f'<svg viewBox="{" ".join(f"{x * em:.0f}" for x in sides)}" role="img" '
-            f'style="flex-grow:{frame.outer_width:.0f}" aria-label="{html.escape(panel.title)}">'
-            f"{self._shared(title + _axes(panel, frame))}"
-            f'<svg width="{across}" height="{SIDE}">{inside}</svg></svg>'
-        )
+        return panel_svg(panel, self._shared)
 
     def _shared(self, content: str) -> str:
         return f'<use href="#p{self._ids.setdefault(content, len(self._ids))}"/>'
+
+
+def panel_svg(panel: Panel, shared: Callable[[str], str]) -> str:
+    """Draw a panel. `shared` is given each layer, and returns what is to stand in its place."""
+    layers = ["".join(_fill(panel, region) for region in panel.fills)]
+    layers += [
+        "".join(_path(panel, stroke, width) for stroke in getattr(panel, layer))
+        for layer, width in STROKE_LAYERS.items()
+    ]
+    layers += [
+        "".join(_label(panel, x, size) for x in getattr(panel, layer))
+        for layer, size in TEXT_LAYERS.items()
+    ]
+    inside = "".join(shared(layer) for layer in layers if layer)
+    frame, across, em = frame_of(panel), _width(panel), panel.em * SIDE
+    title = _text(across / 2, -0.6 * em, panel.title, frame.title_size(panel.title) * em)
+    sides = -frame.left, -frame.top, frame.outer_width, frame.outer_height
+    return (
+        f'<svg viewBox="{" ".join(f"{x * em:.0f}" for x in sides)}" role="img" '
+        f'style="flex-grow:{frame.outer_width:.0f}" aria-label="{html.escape(panel.title)}">'
+        f"{shared(title + _axes(panel, frame))}"
+        f'<svg width="{across}" height="{SIDE}">{inside}</svg></svg>'
+    )
 
 
 def _width(panel: Panel) -> int:
@@ -73,7 +80,8 @@ def _place(panel: Panel, points: Array) -> Array:
     return _width(panel) * across + 1j * SIDE * (top - points.imag) / (top - bottom)
 
 
-def _point(panel: Panel, point: complex) -> complex:
+def point_on(panel: Panel, point: complex) -> complex:
+    """Return where a point is drawn, in the units of the panel's SVG."""
     return _place(panel, np.array([point], complex))[0]
 
 
@@ -85,8 +93,12 @@ def _fill(panel: Panel, region: Stroke) -> str:
 
 
 def _data(panel: Panel, stroke: Stroke) -> str:
-    points = _place(panel, stroke.points)
-    data = ""
+    return _steps(np.asarray(_place(panel, stroke.points), complex).tobytes())
+
+
+@lru_cache(maxsize=512)  # most paths are the same from one frame to the next
+def _steps(placed: bytes) -> str:
+    points, data = np.frombuffer(placed, complex), ""
     for run in np.split(points, np.flatnonzero(np.isnan(points))):
         run = np.round(_simplified(run[~np.isnan(run)]))
         if len(run) > 1:
@@ -115,7 +127,7 @@ def _simplified(run: Array) -> Array:
 
 
 def _label(panel: Panel, label: Label, ems: float) -> str:
-    at, size = _point(panel, label.at), ems * panel.em * SIDE
+    at, size = point_on(panel, label.at), ems * panel.em * SIDE
     return _text(at.real, at.imag + size / 3, label.text, size, label.colour)
 
 
@@ -130,9 +142,9 @@ def _axes(panel: Panel, frame: Frame) -> str:
     em, left = panel.em * SIDE, panel.limits.left
     parts = [f'<path stroke="#888" stroke-width="2" d="M0 0H{_width(panel)}V{SIDE}H0z"/>']
     for x in frame.x_ticks:
-        parts.append(_text(_point(panel, x).real, SIDE + 1.2 * em, tick_text(x), em))
+        parts.append(_text(point_on(panel, x).real, SIDE + 1.2 * em, tick_text(x), em))
     for y in frame.y_ticks:
-        height = _point(panel, complex(left, y)).imag + em / 3
+        height = point_on(panel, complex(left, y)).imag + em / 3
         parts.append(_text(-0.3 * em, height, tick_text(y), em, extra=' style="text-anchor:end"'))
     parts.append(_text(_width(panel) / 2, SIDE + 2.4 * em, panel.axes[0], em))
     if not panel.is_plane:

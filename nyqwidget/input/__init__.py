@@ -6,4 +6,5 @@
 - `build.py` puts the loop together from those forms, with `conversion.py` and `checks.py`.
 - For the front ends: `describe.py` shows what was given, `ranges.py` reads the ranges of sliders,
   and `examples.py` lists the named examples.
+- `practice/` makes a loop and its worked solution from a seed and a topic.
 """

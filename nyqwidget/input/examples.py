@@ -15,6 +15,12 @@ class Example(NamedTuple):
     dt: float | None = None
 
 
+def _ring(count: int) -> str:
+    """Return the matrix that gives each agent its own output less that of the next."""
+    rows = [[(j == i) - (j == (i + 1) % count) for j in range(count)] for i in range(count)]
+    return "[" + ",\n ".join(map(str, rows)) + "]"
+
+
 # The explorer's menu, in this order. Each parameter is given as (min, max, start).
 EXAMPLES: Mapping[str, Example] = MappingProxyType(
     {
@@ -56,6 +62,10 @@ EXAMPLES: Mapping[str, Example] = MappingProxyType(
             "Stable at every positive gain, yet opposite gain errors d of 10% destabilise it.",
             {"d": (-0.2, 0.2, 0)},
             "[[1+d, 0], [0, 1-d]]",
+        ),
+        "A ring of ten agents": Example(
+            f"{_ring(10)} / (s+1)^2",
+            "Each λ is one agent's 1/(s+1)² times a number. Raise the gain past 4.13.",
         ),
         "A scalar loop": Example(
             "K/(s(s+1)(s+2))", "The classical criterion. Drag K past 6.", {"K": (0, 12, 3)}

@@ -33,6 +33,12 @@ class Range(NamedTuple):
         """Return the place on the slider that is nearest to a value."""
         return tidy(min(max(round(value / self.step) * self.step, self.low), self.high))
 
+    def step_through(self, value: float, step: float) -> float:
+        """Return a step near this one, of which a whole number lead from the low end to a value."""
+        count = round((value - self.low) / step)
+        is_reached = value in self or self.snap(tidy(self.low + count * step)) == tidy(value)
+        return step if is_reached else (value - self.low) / max(count, 1)
+
     def holding(self, value: float) -> Range:
         """Return this range, widened if it must be."""
         if self.low <= value <= self.high:

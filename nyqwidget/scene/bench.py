@@ -35,6 +35,7 @@ class Bench(NamedTuple):
     spans: Mapping[str, Range]  # of the parameters, then "gain", then each loop's own gain
     atlas: Atlas
     is_live: bool = False  # a widget will sharpen the map, so a coarse one will do
+    is_for_design: bool = False  # the task is more than a verdict, so the step response may show
 
     def spans_of(self, names: tuple[str, str]) -> tuple[Range, Range]:
         return self.spans[names[0]], self.spans[names[1]]

@@ -1,11 +1,14 @@
 """Set an exercise's question, and mark a student's answer against the result."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from nyqwidget.analysis import analyze
 from nyqwidget.common.errors import InputError
-from nyqwidget.common.formats import counted, show
+from nyqwidget.common.formats import counted, show, tidy
 from nyqwidget.criteria.verdict import Verdict
+from nyqwidget.input.practice.problem import Limit
 from nyqwidget.result import Result
 from nyqwidget.scene.quantities import Quantities, in_words
 from nyqwidget.scene.subject import Subject
@@ -40,6 +43,23 @@ class Mark(NamedTuple):
     feedback: str
 
 
+@dataclass(frozen=True)
+class LimitGoal:
+    """The goal of being stable, and no longer so with a parameter a little higher."""
+
+    limit: Limit
+    plant: object
+    controller: object
+
+    def __call__(self, result: Result) -> bool:
+        if not result.stable:
+            return False
+        (name, within), params = self.limit, Subject(result).params
+        params[name] = tidy(params[name] + within)
+        beyond = analyze(self.plant, self.controller, params=params, gain=result.gain)
+        return beyond.verdict not in (Verdict.STABLE, Verdict.INCONCLUSIVE)
+
+
 def question_for(goal: Goal | None) -> str:
     if goal is None:
         return "Read P and C from the picture. Is the closed loop stable?"
@@ -62,6 +82,8 @@ def mark(
     """Mark P, C and stability or, if there is a goal, the result. That is None for a bad loop."""
     if result is None or result.verdict is Verdict.INCONCLUSIVE:
         return [Mark("goal", False, "The loop cannot be judged here. Move a slider.")]
+    if isinstance(goal, LimitGoal):
+        return [_mark_limit(result, goal)]
     if callable(goal):
         return [_mark_own_goal(result, goal, quantities)]
     if goal is not None:
@@ -133,6 +155,16 @@ def _mark_own_goal(result: Result, goal: Callable[[Result], bool], quantities: Q
     return Mark(
         "goal", is_reached, f"{'Goal reached' if is_reached else 'Not yet'}: {'; '.join(state)}."
     )
+
+
+def _mark_limit(result: Result, goal: LimitGoal) -> Mark:
+    name, within = goal.limit
+    if goal(result):
+        further = f"with {name} larger by {show(within)}"
+        return Mark("goal", True, f"Goal reached: the loop is stable, and {further} it is not.")
+    if result.stable:
+        return Mark("goal", False, "Not yet: the loop is stable, but the limit is further on.")
+    return Mark("goal", False, f"Too far: here the loop is {result.verdict}.")
 
 
 def _mark_goal(result: Result, goal: str) -> Mark:

@@ -12,15 +12,15 @@ from types import CodeType
 from typing import Any
 
 from nyqwidget.common.errors import InputError, quote
-from nyqwidget.common.formats import show, show_complex
+from nyqwidget.common.formats import show, show_angle, show_complex
 from nyqwidget.result import Result
 
 Quantities = Mapping[str, Callable[[Result], object]]  # under their names; each may give None
 MOST_LISTED = 4  # of a quantity's values
 
 
-def _in_unit(value: float | None, unit: str) -> str | None:
-    return None if value is None else f"{show(value, 3)}{unit}"
+def _angle(degrees: float | None) -> str | None:
+    return None if degrees is None else show_angle(degrees)
 
 
 def _gain_margin(result: Result) -> str | None:
@@ -37,7 +37,7 @@ def _least_stable_poles(result: Result) -> list[complex] | None:
 
 # Under the attribute that a goal would read.
 MARGINS: Mapping[str, Quantities] = {
-    "phase": {"phase margin": lambda r: _in_unit(r.margins.phase, "°")},
+    "phase": {"phase margin": lambda r: _angle(r.margins.phase)},
     "gain": {"gain margin": _gain_margin},
     "delay": {"delay margin": lambda r: r.margins.delay},
     "distance": {"least distance from −1": lambda r: r.margins.distance},

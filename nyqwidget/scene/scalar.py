@@ -11,7 +11,7 @@ from nyqwidget.scene import glyphs, palette, paths
 from nyqwidget.scene.framing import enclosing
 from nyqwidget.scene.labels import Labeller
 from nyqwidget.scene.plane import COMPRESSED_LIMITS, POINT_BUDGET, Plane
-from nyqwidget.scene.shapes import INK, NUMBERED, SMALL, Panel, Stroke
+from nyqwidget.scene.shapes import INK, NUMBERED, SMALL, Label, Panel, Stroke
 from nyqwidget.scene.subject import DIMMED, Subject
 
 WIDEST_LINEAR = 30  # largest size over least: past it, a linear view hides how the curve passes 0
@@ -30,9 +30,17 @@ def plane_for(values: Array) -> Plane:
 
 
 def panel(
-    subject: Subject, name: str, count: str, curve: DeterminantCurve | PoleCurve, plane: Plane
+    subject: Subject,
+    name: str,
+    count: str,
+    curve: DeterminantCurve | PoleCurve,
+    plane: Plane,
+    remark: str = "",
 ) -> Panel:
-    """Draw the curve with a shade for each interval. `count` joins the title, with the verdict."""
+    """Draw the curve with a shade for each interval. `count` joins the title, with the verdict.
+
+    The `remark` stands along the panel's lower edge.
+    """
     limits, intervals = plane.limits, len(subject.intervals)
     cuts = np.minimum(np.searchsorted(curve.omega, subject.cut_omega), len(curve.omega) - 1)
     curves, cursor, size = [], [], glyphs.ENLARGED * limits.height
@@ -53,7 +61,10 @@ def panel(
     title = f"{name}, compressed" if plane.exponent else name
     if subject.view.show_verdict and count:
         title += f": {count}"
-    ticks = [] if subject.is_draft else plane.ring_labels(Labeller(limits, SMALL, curves))
-    return plane.panel(
-        title, ticks=ticks, curves=curves, cursor=cursor, em=SMALL if plane.exponent else NUMBERED
-    )
+    em = SMALL if plane.exponent else NUMBERED
+    captions = [Label(limits.at(0.5, 0.7 * em), remark)] if remark else []
+    labeller = Labeller(limits, SMALL, curves)
+    if remark:
+        labeller.keep_out_of(labeller.box_of(captions[0]))
+    ticks = [] if subject.is_draft else plane.ring_labels(labeller)
+    return plane.panel(title, ticks=ticks, curves=curves, captions=captions, cursor=cursor, em=em)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
-from nyqwidget.common.formats import counted, show, show_complex
+from nyqwidget.common.formats import counted, show, show_angle, show_complex
 from nyqwidget.common.tolerances import ROUND_OFF
 from nyqwidget.criteria.verdict import Verdict
 from nyqwidget.design.modes.modes import mode_in_words, oscillation, unstable_among
@@ -84,7 +84,7 @@ def _gain_ranges(result: Result) -> str:
             return "every k" if math.isinf(high) else f"k < {show(high)}"
         return f"k > {show(low)}" if math.isinf(high) else f"{show(low)} < k < {show(high)}"
 
-    listed = " and ".join(one(*pair) for pair in result.stable_gains)
+    listed = " or ".join(one(*pair) for pair in result.stable_gains)
     if gains_of(result).is_complete and result.verdict is not Verdict.INCONCLUSIVE:
         return f"stable for {listed or 'no gain'}"
     if not listed:
@@ -249,7 +249,7 @@ def report(subject: Subject) -> list[str]:
     if margins.gain and margins.phase is not None and margins.delay is not None:
         lines.append(
             f"Margins for the same change in every loop: gain ×{show(margins.gain[0], 3)} to "
-            f"×{show(margins.gain[1], 3)}, phase {show(margins.phase, 3)}°, delay "
+            f"×{show(margins.gain[1], 3)}, phase {show_angle(margins.phase)}, delay "
             f"{show(margins.delay, 3)} {margins.delay_unit}."
         )
     lines.append(

@@ -9,4 +9,7 @@
   place the panels, `sliders`, `basics`, and `lifetime` to free what they made.
 - `progress` is the bar for a long trace, `waiting` puts work off until the hand rests, and
   `sharpening` works on the map between moves.
+- `hosts` gets a widget and its picture to each front end, `upload` takes a file from any of them,
+  `formula.css` lays out the typeset loop, and `keeping` saves entries from a kernel that must stop.
+- `offline/` has the widgets' forms for the site, and `trial` drags their sliders for the notebooks.
 """

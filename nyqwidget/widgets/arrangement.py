@@ -10,6 +10,7 @@ from nyqwidget.widgets import marks
 from nyqwidget.widgets.basics import set_class
 
 MOST_BESIDE = 5  # panels beside the first: the style sheet treats more alike
+SHEETS = ("style.css", "formula.css")
 
 
 class Arrangement(w.Box):
@@ -35,5 +36,5 @@ class Arrangement(w.Box):
 
 
 def style_sheet() -> w.HTML:
-    sheet = files("nyqwidget.widgets").joinpath("style.css").read_text(encoding="utf-8")
+    sheet = "".join(files("nyqwidget.widgets").joinpath(x).read_text("utf-8") for x in SHEETS)
     return w.HTML(f"<style>{markup.STYLE}{sheet}{marks.STYLE}</style>", layout={"display": "none"})

@@ -9,7 +9,7 @@ import numpy as np
 
 from nyqwidget.scene.frame import frame_of
 from nyqwidget.scene.loci.frequencies import Reading
-from nyqwidget.scene.shapes import INK, LARGE, STROKE_LAYERS, TEXT_LAYERS, Limits, Panel
+from nyqwidget.scene.shapes import LARGE, STROKE_LAYERS, TEXT_LAYERS, Limits, Panel
 from nyqwidget.widgets import marks
 from nyqwidget.widgets.basics import Flag, set_class
 from nyqwidget.widgets.lifetime import close_tree
@@ -31,6 +31,7 @@ class Canvas:
         self.on_pick: Callable[[int], None] = lambda segment: None
         self.on_pan: Callable[[Limits], None] = lambda limits: None
         self._drawing, self._dragging = Flag(), Flag()
+        self._is_let_go = False
         self._size: int | None = None
         self._pan_zoom: bq.PanZoom | None = None
         self._fills: bq.Lines | None = None  # few panels have any
@@ -41,16 +42,7 @@ class Canvas:
         self.layers = {name: marks.lines(scales, ems) for name, ems in STROKE_LAYERS.items()}
         self.texts = {name: marks.labels(scales, ems) for name, ems in TEXT_LAYERS.items()}
         self.hover = [marks.hover_targets(scales)] if panel.em == LARGE else []
-        self.handle = bq.Scatter(
-            scales=scales,
-            colors=["#88888818"],
-            stroke=marks.THEME[INK],
-            stroke_width=1,
-            default_size=330,
-            opacities=[0.7],
-            enable_move=True,
-            update_on_move=True,
-        )
+        self.handle = marks.handle(scales)
         self.axes = [
             bq.Axis(scale=scale, side=side, tick_format="~g", grid_lines="none")
             for scale, side in ((self.x, "bottom"), (self.y, "left"))
@@ -72,7 +64,8 @@ class Canvas:
         for mark in self.hover:
             mark.on_element_click(lambda _, event: self._pick(self.readings, event))
         self.handle.observe(self._dragged, ["x", "y"])
-        self.handle.on_drag_end(self._place_handle)
+        self.handle.on_drag_start(self._take_hold)
+        self.handle.on_drag_end(self._let_go)
         for scale in scales.values():
             scale.observe(self._panned, ["min", "max"])
 
@@ -159,6 +152,16 @@ class Canvas:
         if not self._drawing and len(self.handle.x) and len(self.handle.y):
             with self._dragging:
                 self.on_drag(complex(self.handle.x[0], self.handle.y[0]))
+            # A drag's last move can come after its end, and ipywidgets 7 does not echo it.
+            if self._is_let_go:
+                self.handle.send_state(["x", "y"])
+
+    def _take_hold(self, *_: Any) -> None:
+        self._is_let_go = False
+
+    def _let_go(self, *_: Any) -> None:
+        self._is_let_go = True
+        self._place_handle()
 
     def _pick(self, parts: Sequence[Any], event: dict[str, Any]) -> None:
         row = event["data"]["index"]

@@ -19,6 +19,7 @@ from nyqwidget.widgets.tools import Tools
 FRAME_MILLISECONDS = 50  # while the cursor plays: about what the browser takes to paint a frame
 FEW_LOOPS = 4  # with more, only those whose gain is not 1 get a slider
 GREY = "#a0a0a0"  # of the gain slider's track, where the loop is not stable
+TRACK = ":is(.noUi-connects, .ui-slider)"  # ipywidgets 8 has the first, and 7 the second
 
 
 class _OwnGains:
@@ -88,7 +89,7 @@ class Controls:
             low, high = (f"{x:.2%}" for x in fractions)
             stops.append(f"{GREY} {low}, {palette.STABLE} {low} {high}, {GREY} {high}")
         paint = f"linear-gradient(90deg, {', '.join(stops)}, {GREY} 100%)"
-        rule = f".{self.gain_class} .noUi-connects {{background: {paint} !important}}"
+        rule = f".{self.gain_class} {TRACK} {{background: {paint} !important}}"
         self.ranges.value = f"<style>{rule}</style>" + markup.block(words, 'class="nyq-ranges"')
 
     def _move_cursor(self, step: int) -> None:

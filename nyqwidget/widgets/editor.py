@@ -1,13 +1,14 @@
 """The top row: the menu of examples, the typeset loop, and the editor behind its button."""
 
-from functools import partial
+import re
+from functools import cache, partial
 from typing import Any
 
 import ipywidgets as w
 
 from nyqwidget.common.errors import InputError, quote
 from nyqwidget.common.formats import RADIANS_PER
-from nyqwidget.input.describe import as_latex, as_text
+from nyqwidget.input.describe import as_html, as_text
 from nyqwidget.input.examples import EXAMPLES
 from nyqwidget.input.files.raw import LAYOUTS
 from nyqwidget.input.files.reading import read_response
@@ -23,12 +24,15 @@ from nyqwidget.widgets.basics import (
     set_class,
     set_visible,
     toggle,
+    update,
 )
 from nyqwidget.widgets.state import State
+from nyqwidget.widgets.upload import Upload
 
 ROLES = {"plant": "G", "controller": "K"}
 YOUR_OWN, FROM_FILE = "Your own loop", "as the file says"
-LONG_FORMULA = 250  # letters of LaTeX: more are set smaller, so as to leave the picture its room
+LONG_FORMULA = 1500  # letters of HTML: more are set smaller, so as to leave the picture its room
+TELLING = re.compile("stab|pole|integrator")  # in an example's name, it gives P or the verdict away
 # The traits that have a small box, with its label and its hint.
 FIELDS = {
     "dt": ("sample time", "for a loop in z"),
@@ -42,15 +46,14 @@ class Editor:
         self.state, self.traits = state, state.traits
         self._showing, self._typing = Flag(), Flag()
         self._shown: list[object] = []
-        self._files: dict[str, tuple[str, bytes]] = {}  # each role's, to read again in another unit
 
-        self.menu = menu("Example", [YOUR_OWN, *EXAMPLES])
+        self.menu = menu("Example", _examples(self.traits.show_verdict))
         self._showing.otherwise(self.menu, self._choose_example)
         self.about = w.HTML()
         self.choice = w.VBox(
             [self.menu, self.about], layout={"flex": "1 1 15em", "max_width": "19em"}
         )
-        self.matrix = w.HTMLMath(layout={"margin": "2px 0.7em"}).add_class("nyq-matrix")
+        self.matrix = w.HTML(layout={"margin": "2px 0.7em"}).add_class("nyq-matrix")
         form = self._build_form()
         self.opener = toggle("edit", form)
         top = row(self.choice, self.matrix, row(self.opener, save, flex="none"))
@@ -61,8 +64,8 @@ class Editor:
         for role in ROLES:
             self.boxes[role] = w.Textarea(description=role, rows=2, layout={"flex": "1 1 20em"})
             tip, layout = f"A measured {role}: CSV, text, .npz or .mat", {"width": "10em"}
-            self.uploads[role] = w.FileUpload(description="upload data", tooltip=tip, layout=layout)
-            self.uploads[role].observe(partial(self._uploaded, role), "value")
+            self.uploads[role] = Upload("upload data", tip, layout=layout)
+            self.uploads[role].observe(partial(self._uploaded, role), "file")
         for name, (title, hint) in FIELDS.items():
             self.boxes[name] = w.Text(
                 description=title, placeholder=hint, style=NATURAL_WIDTH, layout={"width": "16em"}
@@ -81,6 +84,11 @@ class Editor:
         lines = [row(self.boxes[role], self.uploads[role]) for role in ROLES]
         return w.VBox([*lines, row(dt), self.for_data])
 
+    @property
+    def _files(self) -> dict[str, tuple[str, bytes]]:
+        """Each role's, to read again in another unit."""
+        return {role: x.file for role, x in self.uploads.items() if x.file}
+
     def lock(self) -> None:
         """Leave only the typeset loop."""
         for part in (self.choice, self.opener):
@@ -88,30 +96,35 @@ class Editor:
 
     def show(self) -> None:
         traits = self.traits
+        self._show_choice()
         now = [*(getattr(traits, name) for name in self.boxes), traits.error or None]
         if self._shown and all(a is b for a, b in zip(now, self._shown, strict=True)):
             return
         self._shown = now
-        about = EXAMPLES[traits.example].about if traits.example else ""
-        self.about.value = markup.block(about, 'class="nyq-about"')
         has_data = any(isinstance(getattr(traits, role), Response) for role in ROLES)
         has_poles = traits.unstable_poles is not None or traits.axis_poles is not None
         set_visible(self.for_data, has_data or has_poles or bool(self._files))
         with self._showing:
-            self.menu.value = traits.example or YOUR_OWN
             self._show_loop()
+
+    def _show_choice(self) -> None:
+        example, may_tell = self.traits.example, self.traits.show_verdict
+        about = EXAMPLES[example].about if example and may_tell else ""
+        # The hint's room is kept, so that the picture does not move when the verdict is revealed.
+        update(self.about, value=markup.block(about, 'class="nyq-about"') if example else "")
+        with self._showing:
+            update(self.menu, options=_examples(may_tell), value=example or YOUR_OWN)
 
     def _show_loop(self) -> None:
         traits, names = self.traits, self.traits.params
         variable = "s" if traits.result.dt is None else "z"
         given = {role: getattr(traits, role) for role in ROLES}
         if not traits.error:
-            parts = (
-                f"{symbol(ROLES[role], names)}({variable}) = {as_latex(x, variable, names)}"
+            self.matrix.value = "".join(
+                as_html(symbol(ROLES[role], names), x, variable, names)
                 for role, x in given.items()
                 if x is not None
             )
-            self.matrix.value = " &emsp; ".join(rf"\({{{part}}}\)" for part in parts)
             set_class(self.matrix, "nyq-long", len(self.matrix.value) > LONG_FORMULA)
         if self._typing:  # never write into a box while the user does
             return
@@ -125,19 +138,19 @@ class Editor:
 
     def _choose_example(self, name: str) -> None:
         if name != YOUR_OWN:
-            self._files.clear()
+            for upload in self.uploads.values():
+                upload.file = None
             self.traits.example = name
 
     def _typed(self, name: str, text: str) -> None:
-        self._files.pop(name, None)
+        if name in self.uploads:
+            self.uploads[name].file = None
         with self._typing:
             setattr(self.traits, name, _read_box(name, text))
 
     def _uploaded(self, role: str, change: Any) -> None:
-        for file in change.new:
-            self._files[role] = file["name"], bytes(file["content"])
+        if change.new:
             self._read_files(role)
-        change.owner.value = ()
 
     def _read_files(self, *roles: str) -> None:
         unit, columns = (
@@ -162,6 +175,16 @@ class Editor:
             self.traits.plant = self.traits.plant.inv()
         except InputError as error:
             self.state.report(str(error))
+
+
+@cache
+def _examples(may_tell: bool) -> tuple[tuple[str, str], ...]:
+    """Return the menu's labels and names. With the verdict hidden, a telling name is a number."""
+    labels = (
+        name if may_tell or not TELLING.search(name) else f"Example {place}"
+        for place, name in enumerate(EXAMPLES, 1)
+    )
+    return (YOUR_OWN, YOUR_OWN), *zip(labels, EXAMPLES, strict=True)
 
 
 def _read_box(name: str, text: str) -> object:

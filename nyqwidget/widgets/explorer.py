@@ -21,7 +21,8 @@ from nyqwidget.widgets.basics import set_visible
 from nyqwidget.widgets.controls import Controls
 from nyqwidget.widgets.download import Download
 from nyqwidget.widgets.editor import Editor
-from nyqwidget.widgets.lifetime import close_tree, replace_earlier_runs
+from nyqwidget.widgets.hosts import view_of
+from nyqwidget.widgets.lifetime import close_tree, enrol
 from nyqwidget.widgets.more import More
 from nyqwidget.widgets.picture import Picture
 from nyqwidget.widgets.sliders import moved
@@ -102,10 +103,13 @@ class Explorer(w.VBox, Traits):
     >>> explorer.close()
     """
 
+    _goal: Any = None  # an exercise has its own
+
     def __init__(self, **settings: Any) -> None:
         super().__init__()
         self._inherited = {*self.__dict__, "_inherited"}
         self._state = state = State(self, self._show)
+        state.workbench.is_for_design = callable(self._goal)
         try:
             state.start(settings)
         except BaseException:
@@ -126,7 +130,7 @@ class Explorer(w.VBox, Traits):
         ]
         self.add_class("nyq")
         state.redraw()
-        replace_earlier_runs(self._retire)
+        enrol(self, self._retire)
 
     @property
     def sliders(self) -> dict[str, w.FloatSlider]:
@@ -273,7 +277,7 @@ class Explorer(w.VBox, Traits):
             name, span, value, lambda x: state.workbench.analyze({**params, name: x}), caption, name
         )
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """Live front ends show the widget, and static ones the picture."""
         from nyqwidget.export.figures import bundle, draw_scene
 
@@ -282,7 +286,7 @@ class Explorer(w.VBox, Traits):
         self._state.finish()
         self._state.sharpening.hurry(MAP_PATIENCE)
         figure = draw_scene(self._picture.scene, parameter_line(self._state.subject.params))
-        return {**super()._repr_mimebundle_(**kwargs), **bundle(self, figure)}
+        return view_of(self) | bundle(self, figure)
 
     def __repr__(self) -> str:
         if self.result is None or not self.show_verdict:

@@ -4,7 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from IPython import get_ipython
-from ipywidgets import Widget
+from ipywidgets import Box, Widget
+
+from nyqwidget.widgets import keeping
+from nyqwidget.widgets.hosts import prepare_host
 
 KEPT_WITHOUT_CELL_ID = 6  # runs of the same code: more spare more cells, and hold more memory
 
@@ -30,8 +33,9 @@ def _widgets_in(value: object) -> Iterator[Widget]:
             yield from _widgets_in(item)
 
 
-def replace_earlier_runs(retire: Callable[[], None]) -> None:
-    """Retire the widgets of this cell's earlier runs, whose output is gone, and enrol a new one."""
+def enrol(widget: Box, retire: Callable[[], None]) -> None:
+    """Take in a new widget, and retire those of this cell's earlier runs, whose output is gone."""
+    prepare_host()
     kernel = getattr(get_ipython(), "kernel", None)
     request = kernel.get_parent() if hasattr(kernel, "get_parent") else {}  # type: ignore[union-attr]
     cell_id = request.get("metadata", {}).get("cellId")
@@ -39,6 +43,8 @@ def replace_earlier_runs(retire: Callable[[], None]) -> None:
     if code is None:
         return
     run, made = request["header"]["msg_id"], _made_by_cell[cell_id or code]
+    place = sum(earlier == run for earlier, _ in made)
+    keeping.watch(widget, cell_id or code, place)
     # Without ids, two cells that read alike look like one cell run twice.
     runs = list(dict.fromkeys([*(earlier for earlier, _ in made), run]))
     live = runs[-1 if cell_id else -KEPT_WITHOUT_CELL_ID :]

@@ -5,6 +5,7 @@ from typing import Any
 
 import bqplot as bq
 import numpy as np
+import traitlets as tr
 
 from nyqwidget.scene import shapes
 from nyqwidget.scene.loci.frequencies import Reading
@@ -22,9 +23,9 @@ from nyqwidget.scene.shapes import (
 )
 
 THEME = {
-    INK: "var(--jp-ui-font-color1, #222)",
+    INK: "var(--nyq-ink)",
     FAINT: "#858585",
-    PAPER: "var(--jp-layout-color0, white)",
+    PAPER: "var(--nyq-paper)",
 }
 CLASSES = {LARGE: "nyq-large", SMALL: "nyq-small", NUMBERED: "nyq-numbered"}  # by a panel's em
 HOVER_WIDTH = 0.9  # ems: how near to a curve the pointer must be
@@ -46,13 +47,36 @@ STYLE = "\n".join(
 )
 
 
+def _any_colours() -> Any:
+    """Return a trait that takes a CSS variable for a colour, as that of ipywidgets 7 does not."""
+    return tr.List(default_value=["black"]).tag(sync=True)
+
+
+class _Lines(bq.Lines):
+    colors, fill_colors = _any_colours(), _any_colours()
+
+
+class _Label(bq.Label):
+    colors = _any_colours()
+
+
+class _Scatter(bq.Scatter):
+    stroke = tr.Unicode().tag(sync=True)
+
+
 def lines(scales: Mapping[str, bq.Scale], ems: float, **more: Any) -> bq.Lines:
-    return bq.Lines(scales=scales, stroke_width=ems, labels_visibility="none", **more)
+    return _Lines(scales=scales, stroke_width=ems, labels_visibility="none", **more)
 
 
 def labels(scales: Mapping[str, bq.Scale], ems: float) -> bq.Label:
     font = {"default_size": ems, "font_unit": "em", "font_weight": "normal"}
-    return bq.Label(scales=scales, align="middle", **font)
+    return _Label(scales=scales, align="middle", **font)
+
+
+def handle(scales: Mapping[str, bq.Scale]) -> bq.Scatter:
+    """Return a ring to drag."""
+    look = {"colors": ["#88888818"], "stroke": THEME[INK], "stroke_width": 1, "opacities": [0.7]}
+    return _Scatter(scales=scales, default_size=330, enable_move=True, update_on_move=True, **look)
 
 
 def hover_targets(scales: Mapping[str, bq.Scale]) -> bq.Lines:

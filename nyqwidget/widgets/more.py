@@ -66,6 +66,7 @@ class More:
             self.segment.value = NONE_PICKED if subject.selected is None else subject.selected
             self.compressed.value = loci_plane(subject).exponent is not None
             self.winding.value, self.hold.value = view.winding, view.loci_gain is not None
+            self.winding.disabled = not (view.show_verdict or view.winding)  # it would give C
             self.panning.value = self.state.is_panning
             self.hold.description = subject.spell(HOLD)
         lines = wording.report(subject) if view.show_verdict else []

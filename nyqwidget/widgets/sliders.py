@@ -1,5 +1,6 @@
 """Sliders: where each one stands, and the widgets that show it. The explorer and tuner use both."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ import ipywidgets as w
 import traitlets as tr
 
 from nyqwidget.common.formats import tidy
+from nyqwidget.common.tolerances import SAME_VALUE
 from nyqwidget.input.ranges import Range, range_around, read_slider
 from nyqwidget.widgets.basics import NATURAL_WIDTH, Flag, row
 from nyqwidget.widgets.lifetime import close_tree
@@ -44,11 +46,45 @@ class Positions(dict[str, Position]):
 
 
 class _Slider(w.FloatSlider):
-    """A slider that reaches 0 exactly, and tells when the browser moved it."""
+    """A slider that reaches 0 exactly, holds any value, and tells when the browser moved it.
+
+    A browser rounds every value to a step, and sends that back as if a hand had moved it. So while
+    the value lies between two steps, the step is bent to pass through it.
+    """
+
+    _bent = _unbent = math.nan
+
+    @property
+    def usual_step(self) -> float:
+        return self._unbent if self.step == self._bent else self.step
+
+    def notify_change(self, change: Any) -> None:
+        with self.hold_sync():  # the step and the value must arrive together
+            if change["name"] in ("value", "min", "max"):
+                self._unbent = self.usual_step
+                self._bent = Range(self.min, self.max).step_through(self.value, self._unbent)
+                self.step = self._bent
+            super().notify_change(change)
+
+    def get_state(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        """Put the value last, or the browser would round it to the steps that it had before."""
+        state = super().get_state(*args, **kwargs)
+        return dict(sorted(state.items(), key=lambda item: item[0] == "value"))
 
     def set_state(self, sync_data: dict[str, Any]) -> None:
+        if "value" in sync_data and self.step != self.usual_step:
+            sync_data = {**sync_data, "value": self._meant_by(sync_data["value"])}
         with BY_HAND:
             super().set_state(sync_data)
+
+    def _meant_by(self, value: float) -> float:
+        """Tell the echo of our own value from a hand's move, which goes back to the usual steps."""
+        steps = (value - self.value) / self.step
+        if not math.isclose(steps, round(steps), abs_tol=SAME_VALUE):
+            return value  # typed, in a front end that does not round it
+        if not round(steps):
+            return self.value
+        return tidy(self.min + round((value - self.min) / self.usual_step) * self.usual_step)
 
     @tr.validate("value")
     def _validate_value(self, proposal: Any) -> float:

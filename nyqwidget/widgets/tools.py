@@ -65,9 +65,10 @@ class Tools:
         _offer(self.place, [(x, x) for x in places], subject.view.margin_at)
         set_visible(self.perturb, is_applied or (is_wanted and subject.view.show_verdict))
         reason = None
-        if is_wanted and not is_applied and not subject.result.stable:
+        is_offered = is_wanted and not is_applied and subject.view.show_verdict
+        if is_offered and not subject.result.stable:
             reason = "Only a stable loop has a worst perturbation."
-        elif is_wanted and not is_applied and not subject.is_draft:
+        elif is_offered and not subject.is_draft:
             reason = why_not(margin_of(subject), subject.loop.domain)
         name = UNDO if is_applied else APPLY
         update(self.perturb, description=name, tooltip=reason or name, disabled=bool(reason))

@@ -5,6 +5,7 @@ from typing import Any
 
 import ipywidgets as w
 import traitlets as tr
+from numpy.typing import ArrayLike
 
 from nyqwidget.common.arrays import Array
 from nyqwidget.common.errors import InputError, within_floating_point
@@ -12,7 +13,7 @@ from nyqwidget.input.objects import parameters_of
 from nyqwidget.input.ranges import read_slider
 from nyqwidget.input.text.names import parameter_key
 from nyqwidget.papers.polak.criterion import PolakResult, judge_design
-from nyqwidget.papers.polak.design import in_loop_order, realise_design
+from nyqwidget.papers.polak.design import Design, in_loop_order, realise_design
 from nyqwidget.papers.polak.parabola import Parabola, read_parabola
 from nyqwidget.papers.polak.regions import Region, as_region
 from nyqwidget.papers.polak.tuning import tune
@@ -21,7 +22,8 @@ from nyqwidget.scene.papers import polak
 from nyqwidget.widgets.arrangement import Arrangement, style_sheet
 from nyqwidget.widgets.basics import button, row
 from nyqwidget.widgets.canvas import Canvas
-from nyqwidget.widgets.lifetime import close_tree, replace_earlier_runs
+from nyqwidget.widgets.hosts import view_of
+from nyqwidget.widgets.lifetime import close_tree, enrol
 from nyqwidget.widgets.sliders import Positions, Sliders
 
 
@@ -60,11 +62,13 @@ class Tuner(w.VBox):
         params: Mapping[str, Any],
         region: Region,
         parabola: Parabola,
+        reference: ArrayLike | None = None,
     ) -> None:
         self._systems, self._region, self._parabola = systems, region, parabola
         self._positions = Positions()
         self._positions.assign(params)
-        first = self._test(self._positions.numbers(), None)  # a bad loop raises before any widget
+        # A bad loop, or a bad D, raises before any widget is made.
+        first = judge_design(self._design(self._positions.numbers()), region, reference, parabola)
         super().__init__(params=self._positions.numbers())
         self.set_trait("result", first)
         self._limits = polak.limits_for(first)
@@ -81,7 +85,7 @@ class Tuner(w.VBox):
         self.add_class("nyq")
         self.observe(lambda _: self._update(self.result.reference), "params")
         self._draw()
-        replace_earlier_runs(self._retire)
+        enrol(self, self._retire)
 
     @property
     def sliders(self) -> dict[str, w.FloatSlider]:
@@ -140,10 +144,13 @@ class Tuner(w.VBox):
         )
         return self._positions.numbers()
 
+    def _design(self, params: Mapping[str, float]) -> Design:
+        with within_floating_point():
+            return realise_design(in_loop_order(*self._systems), params)
+
     def _test(self, params: Mapping[str, float], reference: Array | None) -> PolakResult:
         """Test with the roots of D that are given, unless the loop's order has changed."""
-        with within_floating_point():
-            design = realise_design(in_loop_order(*self._systems), params)
+        design = self._design(params)
         poles = design.closed_loop
         fits = reference is not None and poles is not None and len(reference) == len(poles)
         return judge_design(design, self._region, reference if fits else None, self._parabola)
@@ -166,10 +173,12 @@ class Tuner(w.VBox):
         self._message.value, self._notes.value = "", markup.notes(scene.notes)
         self._sliders.show()
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         from nyqwidget.export.figures import bundle
 
-        return {**super()._repr_mimebundle_(**kwargs), **bundle(self, self.result.figure())}
+        if self.comm is None:
+            return {"text/plain": repr(self)}
+        return view_of(self) | bundle(self, self.result.figure())
 
     def __repr__(self) -> str:
         return f"<Tuner: {self.result!r}>"
@@ -183,6 +192,7 @@ def explore_polak(
     params: Mapping[str, Any] | None = None,
     region: Region | Callable[[float], float] | None = None,
     parabola: tuple[float, float] = Parabola(),
+    reference: ArrayLike | None = None,
 ) -> Tuner:
     """Return a live picture of `polak`, with a slider for each parameter and a button for `tune`.
 
@@ -195,6 +205,8 @@ def explore_polak(
         is given. If this is left out, each name starts at 1.
     region, parabola
         As for `polak`.
+    reference : array_like, optional
+        The roots of D to start with, as for `polak`. They stay until D is chosen again.
 
     Returns
     -------
@@ -217,4 +229,4 @@ def explore_polak(
     if not isinstance(params, Mapping):
         raise InputError('params must map names to ranges, as in {"a": (0, 50, 1)}.')
     named = {parameter_key(name): value for name, value in params.items()}
-    return Tuner(systems, named, as_region(region), read_parabola(parabola))
+    return Tuner(systems, named, as_region(region), read_parabola(parabola), reference)

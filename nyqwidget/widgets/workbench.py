@@ -22,6 +22,7 @@ class Workbench:
         self.parameters, self.gain = Positions(), moved("gain", traits.gain, None)
         self.loops = Positions()  # each loop's own gain
         self.change: tuple[System, str] | None = None  # the perturbation, and where it is applied
+        self.is_for_design = False
 
     def take_loop_gains(self, given: object) -> tuple[float, ...] | None:
         """Move the loops' own sliders, and return the new value of `loop_gains`."""
@@ -70,4 +71,4 @@ class Workbench:
         spans |= {name: self.loops[name].span for name in loop_names(count * (count > 1))}
         options = family.options._replace(method="adaptive")
         family = family._replace(options=options, loop_gains=family.loop_gains or (1.0,) * count)
-        return Bench(family, spans, self.atlas, is_live)
+        return Bench(family, spans, self.atlas, is_live, self.is_for_design)

@@ -1,6 +1,7 @@
-"""python -m tests.benchmarks [core] [converted] [sliders] [maps] [paint] [scale] [memory] [hub]
+"""python -m tests.benchmarks [core] [converted] [sliders] [maps] [paint] [scale] [memory]
 
-With no names, all but `hub` run. docs/figures.md has the method and the current figures.
+With no names, all of those run; `hub` and `binder` must be named. docs/figures.md has the methods
+and the current figures.
 """
 
 import importlib

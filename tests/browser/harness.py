@@ -9,11 +9,14 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import nbformat
+import numpy as np
+import psutil
 
+BINDER = Path(__file__).parents[2] / "binder" / "jupyter_server_config.py"
 LAPTOP = {"width": 1366, "height": 768}
 PROJECTOR = {"width": 1920, "height": 1080}
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -80,6 +83,15 @@ def serving(command, port, home, **options):
             server.wait(30)
 
 
+def megabytes(server):
+    """Return the resident memory of a server and its kernels. What they share counts in each."""
+    root, total = psutil.Process(server.pid), 0
+    for process in (root, *root.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += process.memory_info().rss
+    return total / 1e6
+
+
 def _answers(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
@@ -91,7 +103,7 @@ class Jupyter:
     def __init__(self, folder):
         self.folder, self.port, self.token = folder, free_port(), secrets.token_hex(16)
 
-    def serve(self):
+    def serve(self, *options):
         command = [
             sys.executable,
             "-m",
@@ -105,6 +117,7 @@ class Jupyter:
             "--LabApp.extension_manager=readonly",
             "--LabApp.expose_app_in_browser=True",
             "--JupyterNotebookApp.expose_app_in_browser=True",
+            *options,
         ]
         return serving(command, self.port, self.folder, cwd=self.folder)
 
@@ -113,25 +126,47 @@ class Jupyter:
 
     def run(self, page, *cells, front_end="lab", ready=".nyq .bqplot .curve"):
         """Open a new notebook with these cells, and run them."""
-        name = secrets.token_hex(4)
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(x) for x in cells])
-        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-        nbformat.write(notebook, self.folder / f"{name}.ipynb")
+        name = write_notebook(self.folder, *cells).stem
         place = f"lab/workspaces/{name}/tree" if front_end == "lab" else "notebooks"
         page.goto(self.url(f"{place}/{name}.ipynb"))
         wait_for_kernel(page)
         page.logged_errors.clear()  # those of the front end's own start, before any cell has run
         run_all(page)
         page.locator(ready).first.wait_for(state="attached")
+        return self.folder / f"{name}.ipynb"
+
+    def sessions(self):
+        with urllib.request.urlopen(self.url("api/sessions")) as answer:
+            return json.load(answer)
 
     def stop_kernels(self):
-        with urllib.request.urlopen(self.url("api/sessions")) as answer:
-            sessions = json.load(answer)
-        for session in sessions:
+        for session in self.sessions():
             request = urllib.request.Request(
                 self.url(f"api/sessions/{session['id']}"), method="DELETE"
             )
             urllib.request.urlopen(request).close()
+
+
+def write_notebook(folder, *cells):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(x) for x in cells])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    path = folder / f"{secrets.token_hex(4)}.ipynb"
+    nbformat.write(notebook, path)
+    return path
+
+
+def write_scan(path, gain=12):
+    """Write gain/(s+1)³ as measured data. It is stable below 8."""
+    hertz = np.geomspace(1e-3, 10, 200)
+    values = gain / (2j * np.pi * hertz + 1) ** 3
+    np.savetxt(path, np.c_[hertz, values.real, values.imag], delimiter=",", header="f,re,im")
+    return path
+
+
+def upload(page, path):
+    with page.expect_file_chooser() as chooser:
+        page.locator(".nyq .widget-upload").first.click()
+    chooser.value.set_files(path)
 
 
 def wait_for_kernel(page):
@@ -145,6 +180,34 @@ def wait_for_kernel(page):
 
 def run_all(page):
     page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-all-cells') }")
+
+
+def open_notebook(page, name):
+    """Open it in a tab of JupyterLab, or go to the tab that it has."""
+    page.wait_for_function("() => window.jupyterapp?.commands.hasCommand('notebook:run-all-cells')")
+    page.evaluate(
+        """async path => {
+            await jupyterapp.restored;
+            const panel = await jupyterapp.commands.execute("docmanager:open", {path});
+            await panel.sessionContext.ready;
+        }""",
+        name,
+    )
+    page.wait_for_function(
+        "path => jupyterapp.shell.currentWidget?.context?.path === path", arg=name
+    )
+
+
+def run_all_and_wait(page):
+    left_out = page.evaluate(
+        """async () => {
+            await jupyterapp.commands.execute("notebook:run-all-cells");
+            return jupyterapp.shell.currentWidget.model.toJSON().cells.filter(
+                x => x.outputs && (!x.execution_count || x.outputs.some(y => y.ename))
+            ).map(x => x.source);
+        }"""
+    )
+    assert left_out == [], "these cells failed, or were not run"
 
 
 def slider_named(page, name):
@@ -165,8 +228,8 @@ def drag(page, start, stop, steps=12):
 
 
 def drag_slider(page, slider, share, steps=12):
-    start = centre(slider.locator(".noUi-handle"))
-    track = slider.locator(".noUi-base").bounding_box()
+    start = centre(slider.locator(".noUi-handle, .ui-slider-handle"))  # ipywidgets 8, or 7
+    track = slider.locator(".noUi-base, .ui-slider").bounding_box()
     drag(page, start, (track["x"] + share * track["width"], start[1]), steps)
 
 

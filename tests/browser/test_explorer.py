@@ -2,7 +2,6 @@
 
 import re
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -16,9 +15,18 @@ from tests.browser.harness import (
     panel,
     point_on,
     slider_named,
+    upload,
+    write_scan,
 )
 
 EXPLORE = "import nyqwidget as nq\nnq.explore()"
+SET_FROM_CODE = """import ipywidgets as w, nyqwidget as nq
+explorer, said = nq.explore("K/(s+1)^3", params={"K": (4, 12, 4)}), w.Label()
+*buttons, ask = [w.Button(description=x) for x in ("7.999", "8.001", "6.013", "ask")]
+for x in buttons:
+    x.on_click(lambda x: setattr(explorer, "params", {"K": float(x.description)}))
+ask.on_click(lambda _: setattr(said, "value", f"K is {explorer.params['K']}."))
+w.VBox([w.HBox([*buttons, ask, said]), explorer])"""
 
 
 def verdict(page):
@@ -37,7 +45,7 @@ def tick_places(page, text):
 def test_dragging_k_moves_the_curve_and_turns_the_verdict(jupyter, page):
     jupyter.run(page, EXPLORE)
     expect(verdict(page)).to_contain_text("✓ Stable")
-    expect(page.locator(".nyq-matrix mjx-container")).to_be_visible()
+    expect(page.locator(".nyq-matrix .nyq-grid")).to_be_visible()
     assert page.locator(".nyq").bounding_box()["height"] < LAPTOP["height"] - 160
     before, axes = (
         drawn_locus(page).get_attribute("d"),
@@ -107,19 +115,9 @@ def test_typing_a_matrix_and_a_bad_one(jupyter, page):
 
 
 def test_uploading_a_scan(jupyter, page, tmp_path):
-    hertz = np.geomspace(1e-3, 10, 200)
-    values = 12 / (2j * np.pi * hertz + 1) ** 3
-    np.savetxt(
-        tmp_path / "scan.csv",
-        np.c_[hertz, values.real, values.imag],
-        delimiter=",",
-        header="f,re,im",
-    )
     jupyter.run(page, EXPLORE)
     button_named(page, "edit").click()
-    with page.expect_file_chooser() as chooser:
-        page.locator(".nyq .widget-upload").first.click()
-    chooser.value.set_files(tmp_path / "scan.csv")
+    upload(page, write_scan(tmp_path / "scan.csv"))
     expect(page.locator(".nyq-error")).to_contain_text("frequency unit")
     page.get_by_label("frequency unit").select_option("Hz")
     expect(verdict(page)).to_contain_text("Z = P − C = 2")
@@ -220,3 +218,19 @@ def test_the_map_is_dragged_and_the_perturbation_lands_a_locus(jupyter, page):
     expect(panel(page, "Step in r₁")).to_contain_text("unstable")
     # A second line would move the map under the pointer.
     assert verdict(page).bounding_box()["height"] == pytest.approx(height, abs=1)
+
+
+def test_a_value_from_code_is_not_rounded_by_the_browsers_slider(jupyter, page):
+    jupyter.run(page, SET_FROM_CODE)
+    slider = slider_named(page, "K")
+    for name, words in [("7.999", "✓ Stable"), ("8.001", "✗ Unstable"), ("6.013", "✓ Stable")]:
+        page.get_by_role("button", name=name).click()
+        expect(slider.locator(".widget-readout")).to_have_text(name)
+        page.wait_for_timeout(300)  # for an echo
+        page.get_by_role("button", name="ask", exact=True).click()
+        expect(page.get_by_text(f"K is {name}.")).to_be_visible()
+        expect(verdict(page)).to_contain_text(words)
+    slider.locator(".noUi-handle").press("ArrowRight")
+    expect(slider.locator(".widget-readout")).to_have_text("6.05")
+    page.get_by_role("button", name="ask", exact=True).click()
+    expect(page.get_by_text("K is 6.05.")).to_be_visible()

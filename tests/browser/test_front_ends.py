@@ -20,6 +20,8 @@ from tests.browser.harness import (
 )
 from tests.loops import HUANG
 
+pytestmark = pytest.mark.hosts
+
 
 def assert_live_and_legible(page, scheme):
     expect(drawn_locus(page)).to_be_visible()
@@ -28,7 +30,7 @@ def assert_live_and_legible(page, scheme):
     for selector, style in (
         (".nyq-verdict span", "color"),
         (".nyq-legend", "color"),
-        ('path.line[style*="font-color1"]', "stroke"),
+        ('path.line[style*="nyq-ink"]', "stroke"),
     ):
         colour = page.locator(selector).first.evaluate(f"x => getComputedStyle(x).{style}")
         is_bright = int(colour.partition("(")[2].partition(",")[0]) > 128

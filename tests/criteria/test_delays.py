@@ -160,3 +160,11 @@ def test_stable_gains_that_run_past_what_can_be_counted_are_not_called_complete(
     assert result.with_gain(high).stable
     assert result.with_gain(1.002 * high).verdict == "inconclusive"
     assert not gains_of(result).is_complete
+
+
+def test_stable_gains_that_end_where_a_pole_meets_an_integrator_of_lower_rank():
+    """The eigenvalues are the two scalars, and the second is −3/4 at s = 0."""
+    result = nq.analyze("5exp(-0.1s)/s * [[2, 1], [-2, -1]] - 3/(s+4) * [[-1, -1], [2, 2]]")
+    ((low, high),) = result.stable_gains
+    assert low == 0
+    assert 4 / 3 - 1e-6 < high <= 4 / 3

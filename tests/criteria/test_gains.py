@@ -8,6 +8,7 @@ import pytest
 
 import nyqwidget as nq
 from nyqwidget.criteria.critical_gains import CriticalGains
+from nyqwidget.input.examples import EXAMPLES
 from tests.loops import HUANG, SATELLITE, TWO_RANGES, companion, random_state_space
 
 
@@ -99,3 +100,11 @@ def test_a_large_loop_is_probed_only_where_the_count_leaves_hope(monkeypatch):
     monkeypatch.setattr(result._study, "verdict_at", lambda k: probed.append(k) or test(k))
     assert result.stable_gains == []
     assert len(probed) <= 6
+
+
+def test_the_ring_of_ten_agents_against_its_closed_form():
+    """With μ = 1 − exp(jθ), the roots of (s + 1)² + kμ cross the axis at k = 1/(x − x²)."""
+    x = np.sin(np.pi / 5)  # sin(θ/2), for the θ that crosses first
+    result = nq.analyze(EXAMPLES["A ring of ten agents"].plant)
+    assert result.stable_gains == [pytest.approx((-0.5, 1 / (x - x**2)), rel=1e-9)]
+    assert [result.with_gain(k).closed_loop_unstable for k in (4.1, 4.2, 5)] == [0, 2, 4]

@@ -7,7 +7,7 @@ from sympy.physics import control as sc
 
 import nyqwidget as nq
 from nyqwidget.input.build import build_loop
-from nyqwidget.input.describe import as_latex, as_text
+from nyqwidget.input.describe import as_html, as_text
 from nyqwidget.input.objects import parameters_of
 from tests.loops import counts
 
@@ -84,7 +84,7 @@ def value(model, **params):
 )
 def test_sympy_objects_keep_their_meaning(model, expected):
     np.testing.assert_allclose(value(model, K=2), np.atleast_2d(expected), rtol=1e-12)
-    assert as_latex(model, "s")
+    assert as_html("G", model, "s")
     if text := as_text(model, "s"):  # what the editor shows
         np.testing.assert_allclose(value(text, K=2), np.atleast_2d(expected), rtol=1e-12)
 

@@ -7,6 +7,7 @@ import nyqwidget as nq
 from nyqwidget.input.examples import EXAMPLES
 from nyqwidget.scene import palette
 from nyqwidget.scene.compose import PANELS
+from nyqwidget.scene.panels.contour import MOST_STRANDS
 from nyqwidget.scene.plane import COMPRESSED_LIMITS, Plane
 from nyqwidget.scene.subject import Subject
 from nyqwidget.scene.view import View
@@ -41,7 +42,8 @@ def test_every_example_in_every_panel(name, compressed):
     panels = scene_of(result, view).panels
     loci = panels["loci"]
     assert len(set(colours(loci).values())) == len(result.loci.segments)
-    assert colours(panels["contour"]) == colours(loci)
+    stranded = [i for i, x in enumerate(result.loci.segments) if x.branch < MOST_STRANDS]
+    assert colours(panels["contour"]) == {i: colours(loci)[i] for i in stranded}
     assert loci.limits.left < -1 < loci.limits.right
     for panel in panels.values():
         for stroke in (*panel.curves, *panel.grid, *panel.cursor, *panel.shading):

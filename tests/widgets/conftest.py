@@ -1,8 +1,10 @@
-import ipywidgets
 import pytest
+
+from tests.widgets.shown import open_widgets
 
 
 @pytest.fixture(autouse=True)
 def close_widgets():
     yield
-    ipywidgets.Widget.close_all()
+    for widget in list(open_widgets.values()):
+        widget.close()

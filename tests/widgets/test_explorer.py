@@ -6,14 +6,13 @@ import tracemalloc
 import ipywidgets
 import numpy as np
 import pytest
-from ipywidgets.widgets.widget import _instances as open_widgets
 from jupyter_client.manager import start_new_kernel
 
 import nyqwidget as nq
 from nyqwidget.input.examples import EXAMPLES
 from nyqwidget.scene.compose import PANELS
 from tests.loops import HUANG, counts, random_state_space
-from tests.widgets.shown import HOSTILE, shown_html
+from tests.widgets.shown import HOSTILE, open_widgets, shown_html
 
 
 @pytest.fixture
@@ -181,8 +180,7 @@ def test_running_a_cell_again_closes_its_last_explorer():
 
     try:
         run(
-            "import nyqwidget as nq; from ipywidgets.widgets.widget import _instances as "
-            "open_widgets",
+            "import nyqwidget as nq; from tests.widgets.shown import open_widgets",
             "a",
         )
         one = run("nq.explore()", "b")

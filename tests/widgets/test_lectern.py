@@ -66,4 +66,4 @@ def test_no_letter_means_two_things(names, gain, count, controller):
     assert f"−1/{gain}" in loci
     assert f"Z = P − {count} = 2" in shown_html()
     assert f"{count} = −1" in loci
-    assert f"{controller}(s) = " in shown_html()
+    assert f"<i>{controller}</i>(<i>s</i>)" in shown_html()

@@ -31,6 +31,7 @@ CORNERS = ((1, 0), (1, 1), (0, 0), (0, 1))  # best first: the count is read on t
 FEW_POINTS = 0.02  # of all: a corner that hides only so many more does not displace a better one
 ROOM = 2.2  # the inset's half-height, in distances of the nearest locus from the critical point
 AROUND_A_TOUCH = 0.02  # of the critical point's size: the half-height when a locus runs through it
+SEEN_TO_MISS = AROUND_A_TOUCH / 50  # one of Huang's traces then passes beside it, by a pixel
 MOST_VALUES, MOST_DIGITS = 2, 12  # of crossings, in the captions
 
 
@@ -74,6 +75,8 @@ def _near_critical(subject: Subject, strands: Strands) -> CloseUp:
             if passes_through(subject)
             else f"within {show(ROUND_OFF * size, 1)} of it"
         )
+        if subject.trace.errors is not None and distance > SEEN_TO_MISS * size:
+            how = f"the trace is {show(distance, 1)} off"
         return CloseUp(critical, AROUND_A_TOUCH * size, [title, how])
     aside = math.copysign(TOO_NEAR * strands.plane.limits.height, strands.critical.real)
     unclear = abs(strands.plane.real_from_picture(strands.critical.real + aside) - critical)
@@ -94,6 +97,8 @@ def _crosses_at(values: list[str]) -> list[str]:
 def _beside(value: float, critical: float) -> str:
     """Write a value with two digits of its distance from the critical point."""
     gap = value - critical
+    if abs(value) < abs(gap) / 1000:  # as where the trace is closed, just short of the origin
+        return "0"
     digits = 2 + max(math.ceil(math.log10(abs(value / gap))), 1) if gap and value else 3
     if digits <= MOST_DIGITS:
         return show(value, digits)
@@ -110,7 +115,9 @@ def _under_nodes(strands: Strands) -> CloseUp | None:
     values = strands.values[:, hidden]
     sizes = np.maximum(np.ptp(values.real, axis=0), np.ptp(values.imag, axis=0))
     sizes *= ~paths.outside(strands.points[0, hidden], limits)
-    if sizes.max() <= ROUND_OFF * np.abs(strands.values).max(axis=1).min() or not sizes.max():
+    noise = ROUND_OFF * np.abs(strands.values).max(axis=1)  # at each point, from its largest λ
+    sizes *= (np.abs(values - values[noise.argmin()]) > noise[:, None]).any(axis=0)
+    if not sizes.max():
         return None  # a constant, but for rounding
     centre = Limits.round(values[:, sizes.argmax()]).centre
     name = wording.branch_name(int(hidden[sizes.argmax()]))

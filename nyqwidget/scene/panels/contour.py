@@ -24,6 +24,9 @@ TANGENT_STEP = 1e-3  # in height, to find an arrow's direction: far less than th
 MOST_FULL_SIZE, MOST_NUMBERED = 30, 60  # poles; more get small marks, and then only P's get numbers
 OVERLAPPING = 0.028  # of the width: nearer crosses look like one
 CLOSING_ARC = np.exp(1j * np.linspace(np.pi / 2, -np.pi / 2, 60))
+CROWDED = 0.15  # of the width: a number between poles this close could be either's
+ON_A_LEADER = 0.17 * np.exp(1j * np.radians([120, -120, 60, -60]))  # where it stands instead
+LEADER = np.array([0.1, 0.72])  # its ends, as shares of the way from a pole to its number
 
 
 def panel(subject: Subject) -> Panel:
@@ -42,7 +45,8 @@ def panel(subject: Subject) -> Panel:
     curves += roots.zeros(subject, mapping) + _marks(subject, mapping, poles, cuts)
     labeller = Labeller(mapping.limits, SMALL, curves + locus + grid[1:])
     numbered = poles if len(poles) <= MOST_NUMBERED else poles[sides >= 0]
-    captions, ticks = _multiplicities(numbered, labeller), []
+    numbers, ticks = _multiplicities(numbered, labeller, mapping.limits.width), []
+    curves += _leaders(numbers, poles, mapping.limits.width)
     if not subject.is_draft:
         ticks = (
             _s_names(mapping.scale, labeller)
@@ -57,7 +61,7 @@ def panel(subject: Subject) -> Panel:
         ticks,
         shading=locus,
         curves=curves,
-        captions=captions,
+        captions=list(numbers.values()),
         handle=complex(mapping.path(np.array([omega]))[0]),
     )
 
@@ -129,15 +133,28 @@ def _enclosed(subject: Subject) -> Array:
     return poles.points[poles.side >= (0 if indented_left else 1)]
 
 
-def _multiplicities(poles: Array, labeller: Labeller) -> list[Label]:
+def _multiplicities(poles: Array, labeller: Labeller, width: float) -> dict[complex, Label]:
     """Number each pole that is multiple; the brackets keep two numbers from reading as one."""
-    counts, labels = Counter(poles.tolist()), []
+    counts, labels = Counter(poles.tolist()), {}
     for at, count in sorted(counts.items(), key=lambda item: -item[0].real):  # P's come first
         if count > 1:
             text, row = f"({count})", 1j if at.imag else 1  # its neighbours lie along the row
-            straight = labeller.across(text, at, row, INK, "captions", gaps=3)
-            labels += straight or labeller.beside(text, at, layer="captions", reach=1.8)
+            found = labeller.across(text, at, row, INK, "captions", gaps=3)
+            if not found and any(0 < abs(x - at) < CROWDED * width for x in counts):
+                found = labeller.put(text, at + width * ON_A_LEADER, layer="captions")
+            for label in found or labeller.beside(text, at, layer="captions", reach=1.8):
+                labels[at] = label
     return labels
+
+
+def _leaders(numbers: dict[complex, Label], poles: Array, width: float) -> list[Stroke]:
+    """Tie a number to its pole with a line, where it had to stand far off or nearer to another."""
+    lines = [
+        at + (label.at - at) * LEADER
+        for at, label in numbers.items()
+        if abs(label.at - at) > CROWDED * width or poles[np.abs(poles - label.at).argmin()] != at
+    ]
+    return [Stroke(paths.joined(*lines), INK, 0.7)] if lines else []
 
 
 @lru_cache(maxsize=8)

@@ -6,6 +6,9 @@ from nyqwidget.scene.plane import Plane
 from nyqwidget.scene.shapes import Label, Limits, Panel
 from nyqwidget.scene.subject import Subject
 
+REMARK = "÷ a stable polynomial"  # which keeps the curve finite, and adds no turns
+ROOM_FOR_REMARK = 0.1  # of the view's height, on each side
+
 
 def panel(subject: Subject) -> Panel:
     if not subject.loop.is_analytic:
@@ -15,7 +18,7 @@ def panel(subject: Subject) -> Panel:
         return subject.earlier.once(panel)
     curve = PoleCurve(subject.trace)
     count = wording.turns_about_zero(curve.turns)
-    return scalar.panel(subject, "Γ_D", count, curve, subject.held(_plane))
+    return scalar.panel(subject, "Γ_D", count, curve, subject.held(_plane), REMARK)
 
 
 def _depends_on(subject: Subject) -> tuple[object, ...]:
@@ -26,4 +29,5 @@ def _depends_on(subject: Subject) -> tuple[object, ...]:
 
 
 def _plane(first: Subject) -> Plane:
-    return scalar.plane_for(PoleCurve(first.trace).values)
+    plane = scalar.plane_for(PoleCurve(first.trace).values)
+    return plane._replace(limits=plane.limits.grown(ROOM_FOR_REMARK * plane.limits.height))

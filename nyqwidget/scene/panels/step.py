@@ -35,6 +35,8 @@ Response = tuple[Array, Array]  # times, (N,), and outputs, (N, outputs)
 
 
 def panel(subject: Subject) -> Panel:
+    if not (subject.view.show_verdict or (subject.bench and subject.bench.is_for_design)):
+        return message(TITLE, "The response is hidden with the verdict.")
     try:
         limits = subject.once(_limits)
         now = _response(subject, reference_of(subject), limits.right)

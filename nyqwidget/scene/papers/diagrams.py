@@ -11,10 +11,14 @@ from nyqwidget.loci.geometry import Node
 from nyqwidget.papers.barman.graph import NodeGraph
 from nyqwidget.papers.barman.theorem1 import Theorem1
 from nyqwidget.scene import palette
-from nyqwidget.scene.wording import branch_name, eigenvalue
+from nyqwidget.scene.wording import eigenvalue
 
 LEVELS = np.geomspace(0.01, 100, 17)  # of |1 + λ|: two decades each way from 1, in quarters
-MOST_MAPS = 3  # one row of them
+RANKS = {  # the maps' titles, by the number of eigenvalues. One row holds three.
+    1: ("|1 + λ|",),
+    2: ("the smaller |1 + λ|", "the larger |1 + λ|"),
+    3: ("the least |1 + λ|", "the second least", "the third least"),
+}
 
 Place = tuple[float, float]
 
@@ -38,9 +42,10 @@ class Graph(NamedTuple):
 
 def distance_maps(shown: Theorem1) -> HeatMaps:
     """Map the least few of |1 + λᵢ| over the right half-plane, and ring the zeros."""
-    heights, maps = np.clip(shown.distances, LEVELS[0], LEVELS[-1]), {}
-    for i in range(min(heights.shape[2], MOST_MAPS)):
-        maps[f"|1 + {branch_name(i)}|{'' if i else ', the least'}"] = heights[:, :, i]
+    heights = np.clip(shown.distances, LEVELS[0], LEVELS[-1])
+    # By size, and not by branch: off the contour, branches may change places round a branch point.
+    names = RANKS.get(heights.shape[2], RANKS[3])
+    maps = {name: heights[:, :, i] for i, name in enumerate(names)}
     return HeatMaps(shown.summary, shown.s, maps, LEVELS, shown.zeros)
 
 

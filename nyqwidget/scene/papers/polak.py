@@ -91,10 +91,11 @@ def _ratio(test: PolakResult, limits: Limits) -> Panel:
         Stroke(0.7 * size * PLUS, INK),
         Stroke(paths.joined(t, paths.arrows(t, size, hidden)), palette.colour(0)),
         Stroke(beyond, palette.colour(0), paths.EDGE_OPACITY),
-        Stroke(place(DOT, t[[0, -1]], size), INK),
+        Stroke(place(DOT, t[-1:], size), INK),
+        Stroke(place(1.4 * DOT, t[:1], size), palette.colour(0)),  # in its label's colour
     ]
     labeller = Labeller(limits, SMALL, curves)
-    labels = labeller.beside("ω = 0", t[0]) + labeller.beside("∞", 1)
+    labels = labeller.beside("ω = 0", t[0], palette.colour(0)) + labeller.beside("∞", 1)
     shading = [
         Stroke(paths.lines(-half + 1j * heights, half + 1j * heights), palette.UNSTABLE, 0.3)
     ]

@@ -5,7 +5,6 @@ import pytest
 
 import nyqwidget as nq
 from nyqwidget.input.build import build_loop
-from nyqwidget.input.describe import as_latex
 from nyqwidget.input.objects import parameters_of
 
 SOMETHING_ELSE = {
@@ -101,16 +100,3 @@ def test_a_name_keeps_its_value_however_it_is_encoded():
     explorer = nq.explore("\N{MICRO SIGN}/(s+1)^3", params={"\N{MICRO SIGN}": 9})
     assert explorer.params == {"\N{GREEK SMALL LETTER MU}": 9}
     explorer.close()
-
-
-def test_a_quoted_name_is_never_markup():
-    assert not set(as_latex("`<b>\\href{x}$&%#^~`", "s")[len(r"\mathit{") : -1]) & set(
-        "<>\\{}$&%#^~"
-    )
-
-
-@pytest.mark.parametrize(
-    "text", ["[1,2]*([3;4]+[5;6])/s", "(-[1,2])*[3;4]*[5]/s*[6]", "([1,2]*[3;4])*[5]/s*[6]"]
-)
-def test_matrices_are_typeset_in_their_order(text):
-    assert [x for x in as_latex(text, "s").partition("{s}")[2] if x.isdigit()] == list("123456")

@@ -5,7 +5,7 @@ import pytest
 
 import nyqwidget as nq
 from nyqwidget.input.build import build_loop
-from nyqwidget.input.describe import as_latex
+from nyqwidget.input.describe import as_html
 
 POINTS = np.array([0.3 + 0.7j, 2j])
 S = POINTS
@@ -36,7 +36,7 @@ def values(text, **params):
 )
 def test_spellings_of_one_matrix(text):
     np.testing.assert_allclose(values(text), MATRIX, rtol=1e-13)
-    assert as_latex(text, "s").count(r"\\") >= 1
+    assert "--columns:2" in as_html("G", text, "s")
 
 
 @pytest.mark.parametrize(
@@ -137,9 +137,3 @@ def test_bad_options(options, cause):
 def test_an_unused_parameter_and_a_missing_sample_time_are_noted():
     assert "'k' is not in the loop" in nq.analyze("1/(s+1)", params={"k": 2}).notes[0]
     assert "dt = 1" in nq.analyze("0.5/z").notes[0]
-
-
-def test_typesetting():
-    assert (
-        as_latex("-2K_p/(tau s+1)^2", "s") == r"-\frac{2\,{K_{p}}}{{\left({\tau}\,s+1\right)}^{2}}"
-    )

@@ -184,6 +184,14 @@ def test_coarse_steps_settle_a_count_only_if_their_error_allows(method):
     assert nq.analyze(loop, gain=1.0001, method=method, integrator="rk4").verdict == "unstable"
 
 
+def test_a_stable_gain_that_the_tracer_cannot_settle_is_explained():
+    below, above = (nq.analyze("1/(s+1)^3", gain=k, method="eigenvector") for k in (7.9, 8.1))
+    assert below.verdict == above.verdict == "inconclusive"
+    assert below.stable_gains == [pytest.approx((-1, 8))]
+    assert "listed as stable all the same" in below.notes[-1]
+    assert "only the gains that could be confirmed" in above.notes[-1]
+
+
 def test_a_tracer_that_runs_out_of_steps_is_inconclusive(method, monkeypatch):
     monkeypatch.setattr("nyqwidget.loci.huang.stepping.MAX_STEPS", 300)
     result = nq.analyze(HUANG, params={"K": 36}, method=method)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import nyqwidget as nq
+from nyqwidget.input.examples import EXAMPLES
 from nyqwidget.scene import glyphs
 from nyqwidget.scene.loci.lanes import LANE
 from nyqwidget.scene.loci.strands import Strands
@@ -75,6 +76,13 @@ def test_several_marks_get_a_tally_and_a_locus_through_the_point_says_so():
     assert "0 ▼, 2 ▲" in [x.text for x in loci_of(nq.analyze("24/(s+1)^3")).labels]
     assert "1 ▼, 6 ▲" in [x.text for x in loci_of(analyze_hard("a long delay")).labels]
     assert "through −1" in captions(loci_of(nq.analyze("8/(s+1)^3")))
+
+
+def test_a_coarse_trace_that_misses_the_point_owns_up_to_its_error():
+    assert "runs through it" in captions(loci_of(nq.analyze("8/(s+1)^3")))
+    coarse = captions(loci_of(nq.analyze("8/(s+1)^3", method="eigenvector")))
+    assert "runs through it" not in coarse
+    assert [x for x in coarse if x.startswith("the trace is 0.00")]
 
 
 def test_the_unit_circle_makes_way_for_the_name_of_the_critical_point():
@@ -166,3 +174,15 @@ def test_only_what_is_hidden_gets_an_inset():
     assert captions(loci_of(analyze_hard("under a node")))[:2] == ["λ₂, magnified", "0.0026 across"]
     for text in ("4/(s+1)^3", "[3/(s+1), 0; 0, 2]", "[1/s, 1/s; 1/s, 1/s]"):
         assert not [x for x in captions(loci_of(nq.analyze(text))) if "magnified" in x]
+
+
+@pytest.mark.parametrize("gain", [1, 5, 1e4])
+def test_the_rounding_in_an_eigenvalue_that_is_always_zero_gets_no_inset(gain):
+    result = nq.analyze(EXAMPLES["A ring of ten agents"].plant, gain=gain)
+    assert not [x for x in captions(loci_of(result)) if x.endswith(" across")]
+
+
+def test_a_crossing_at_the_origin_is_written_as_zero():
+    result = nq.analyze("40/((10s+1)(s+1)(0.2s+1))")  # −180° at ω² = 5.6, where the size is 0.594
+    words = " ".join(captions(loci_of(result, limits=(-9, 43, -26, 26))))
+    assert "crosses at −0.594 crosses at 0 " in words

@@ -6,7 +6,7 @@ import pytest
 import nyqwidget as nq
 from nyqwidget.scene import palette
 from nyqwidget.scene.view import View
-from tests.loops import NODES_AT_J
+from tests.loops import NODES_AT_J, WOOD_BERRY
 from tests.scene.scenes import scene_of
 
 
@@ -65,6 +65,28 @@ def test_a_pole_near_the_contour_is_drawn_on_its_own_side(text, side):
 def test_poles_of_p_that_look_like_one_are_numbered(plant, numbers):
     panel = scene_of(nq.analyze(plant), View()).panels["contour"]
     assert [x.text for x in panel.captions] == numbers
+
+
+def test_a_number_that_stands_nearer_to_another_pole_is_tied_to_its_own():
+    def tie(text):
+        panel = scene_of(nq.analyze(text), View()).panels["contour"]
+        last = panel.curves[-1].points
+        return panel.captions[0].at, last[np.isfinite(last)]
+
+    crowded = "15/((s+1)^2(s+3)) [[3, -2], [3, -2]] - 3/(s+4) [[-2, 2], [-3, 3]]"
+    label, (start, end) = tie(crowded)
+    assert abs(end - label) < abs(start - label)
+    assert start.real > label.real, "the double pole is the rightmost"
+    assert len(tie("1/(s+1)^2")[1]) != 2, "a number with no rival needs no line"
+
+
+@pytest.mark.parametrize("overlays", [(), ("zeros", "root_locus")])
+def test_a_number_pushed_out_of_a_crowd_is_tied_to_its_pole(overlays):
+    panel = scene_of(nq.analyze(*WOOD_BERRY), View(overlays=overlays)).panels["contour"]
+    (label,), line = panel.captions, panel.curves[-1].points
+    start, end = line[np.isfinite(line)]
+    assert abs(start) < abs(label.at) / 4, "the two integrators are at 0"
+    assert abs(end - label.at) < abs(label.at) / 2
 
 
 @pytest.mark.parametrize("text", ["0.1/(z-0.5)", "1/((z-1)(z-3))", "1/(z^2+2z+8)"])

@@ -1,5 +1,6 @@
 """The pictures that belong to one paper."""
 
+import numpy as np
 import pytest
 
 import nyqwidget as nq
@@ -30,3 +31,15 @@ def test_the_node_graph_has_an_arrow_for_each_segment():
     graph = picture_of(nq.barman.node_graph(nq.analyze(NODES_AT_J)))
     assert len(graph.arrows) == 2 * 4
     assert {end for arrow in graph.arrows for end in arrow[:2]} == graph.nodes.keys()
+
+
+def test_the_maps_of_theorem_1_are_named_by_size_and_not_by_branch():
+    picture = picture_of(nq.barman.theorem1(nq.analyze(HUANG, params={"K": 9})))
+    root = np.sqrt(9 / (picture.s + 1))
+    assert picture.maps["the smaller |1 + λ|"] == pytest.approx(abs(5 - root))
+    assert picture.maps["the larger |1 + λ|"] == pytest.approx(abs(5 + root))
+
+
+def test_gamma_d_says_that_it_is_divided():
+    panel = picture_of(nq.barman.theorem3(nq.analyze("3/(s-1)"))).panels["gamma_d"]
+    assert [x.text for x in panel.captions] == ["÷ a stable polynomial"]
