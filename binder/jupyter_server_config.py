@@ -47,6 +47,7 @@ class ThriftyKernelManager(AsyncMappingKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._turn = asyncio.Lock()
+        self._is_closing = False
         self._watch = PeriodicCallback(self._look, 1000 * LOOK_EVERY)
 
     async def start_kernel(self, **options: Any) -> str:
@@ -55,14 +56,26 @@ class ThriftyKernelManager(AsyncMappingKernelManager):
         options["env"]["NYQWIDGET_KEPT"] = kept
         deadline = asyncio.get_running_loop().time() + self.patience
         async with self._turn:
-            while self.list_kernel_ids() and self._claimed() + self.allowance > self.budget:
+            while not self._is_closing and self._is_full():
                 if not await self._stop_one(self._stalest_first()):
                     if asyncio.get_running_loop().time() > deadline:
                         raise HTTPError(503, FULL)
                     await asyncio.sleep(LOOK_EVERY)
+            if self._is_closing:
+                raise HTTPError(503, "The server is shutting down.")
             if not self._watch.is_running():
                 self._watch.start()
             return await super().start_kernel(**options)
+
+    async def shutdown_all(self, now: bool = False) -> None:
+        """Empty the queue first: Jupyter never finishes stopping if a kernel is half started."""
+        self._is_closing = True
+        self._watch.stop()
+        async with self._turn:
+            await super().shutdown_all(now)
+
+    def _is_full(self) -> bool:
+        return bool(self.list_kernel_ids()) and self._claimed() + self.allowance > self.budget
 
     async def _look(self) -> None:
         """Make room for a kernel that has outgrown its allowance. The one in use is spared."""

@@ -64,3 +64,23 @@ def test_an_idle_kernel_makes_room_and_a_busy_one_never_does(tmp_path, monkeypat
             await manager.shutdown_all(now=True)
 
     asyncio.run(study())
+
+
+def test_the_server_stops_while_notebooks_are_queued_for_a_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    manager = manager_class()(
+        allowance=SPACIOUS, budget=1.5 * SPACIOUS, connection_dir=str(tmp_path)
+    )
+
+    async def reload_and_quit():
+        starts = [asyncio.create_task(manager.start_kernel()) for _ in range(3)]
+        await asyncio.sleep(0)  # the first is now half started, and the others wait
+        try:
+            await manager.shutdown_all(now=True)
+        finally:
+            outcomes = await asyncio.gather(*starts, return_exceptions=True)
+            left = manager.list_kernel_ids()
+            await manager.shutdown_all(now=True)
+        return left, [isinstance(x, HTTPError) for x in outcomes]
+
+    assert asyncio.run(reload_and_quit()) == ([], [False, True, True])
