@@ -35,6 +35,11 @@ UNCONFIRMED_GAINS = (
     "stable_gains lists only the gains that could be confirmed. One that is not listed may still "
     "be stable."
 )
+GAINS_FROM_DATA = (
+    "The ends of stable_gains are estimated from the data, so a gain within {:.0%} of one may be "
+    "on either side. Elsewhere it lists only the gains that could be confirmed, and one that is "
+    "not listed may still be stable."
+)
 GAINS_WITHOUT_TRACER = (
     "This gain is listed as stable all the same, because the stable gains do not come from this "
     "tracer. They come from eigenvalues that are solved directly."
@@ -166,6 +171,7 @@ class Result:
         """Every stable range of `gain`, as sorted open intervals.
 
         A gain at which the adaptive tracer would be inconclusive is in none; `notes` says so.
+        For measured data the ends are estimates: a gain within 2% of one may be on either side.
         """
         ranges = list(gains_of(self).ranges)
         return without(ranges, self.gain) if self.verdict is Verdict.MARGINAL else ranges
@@ -253,7 +259,9 @@ class Result:
             notes += fragility_note(found.trace, self.gain, lambda: self.stable_gains)
         if loop.is_rational:
             notes += gains_of(self).notes
-        if self.verdict is Verdict.INCONCLUSIVE:
+        if self.verdict is Verdict.INCONCLUSIVE and not loop.is_analytic:
+            notes += (GAINS_FROM_DATA.format(self._study.resolution),)
+        elif self.verdict is Verdict.INCONCLUSIVE:
             is_huangs = self._study.options.method != "adaptive"
             is_listed = is_huangs and any(low < self.gain < high for low, high in self.stable_gains)
             notes += (GAINS_WITHOUT_TRACER if is_listed else UNCONFIRMED_GAINS,)

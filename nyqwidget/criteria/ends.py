@@ -55,6 +55,9 @@ def find_end(study: Study, inside: float, outside: float, cut: float | None, rou
         if study.is_stable(outside):
             return End(outside, UNBOUNDED)
     end = _bisect(study, inside, outside)
+    if not study.loop.is_analytic:  # data may give out long before the crossing
+        beyond = end + math.copysign(study.resolution * end, outside - inside)
+        return End(end, 0.0 if study.verdict_at(beyond) is Verdict.UNSTABLE else UNBOUNDED)
     if not (study.rounding_limits_ends and end):
         return End(end)
     error = _error_of_end(study, end, inside, outside)

@@ -79,10 +79,14 @@ def gain_ranges(subject: Subject) -> str:
 
 
 def _gain_ranges(result: Result) -> str:
+    # The ends that data give are estimates, and four digits would claim too much for them.
+    about, digits = ("", 4) if Subject(result).loop.is_analytic else ("about ", 3)
+
     def one(low: float, high: float) -> str:
+        least, most = show(low, digits), show(high, digits)
         if math.isinf(low):
-            return "every k" if math.isinf(high) else f"k < {show(high)}"
-        return f"k > {show(low)}" if math.isinf(high) else f"{show(low)} < k < {show(high)}"
+            return "every k" if math.isinf(high) else f"{about}k < {most}"
+        return about + (f"k > {least}" if math.isinf(high) else f"{least} < k < {most}")
 
     listed = " or ".join(one(*pair) for pair in result.stable_gains)
     if gains_of(result).is_complete and result.verdict is not Verdict.INCONCLUSIVE:

@@ -7,6 +7,8 @@ import pytest
 
 import nyqwidget as nq
 from nyqwidget.input.build import build_loop
+from nyqwidget.scene.subject import Subject
+from nyqwidget.scene.wording import gain_ranges
 from tests.loops import TWO_RANGES, counts
 from tests.properties.checks import turns_of_curve
 
@@ -43,6 +45,17 @@ def test_ranges_and_margins_come_from_the_data():
     result = nq.analyze(scan("3/(s(s+1)(s+2))"), axis_poles=[0])
     np.testing.assert_allclose(result.stable_gains, [(0, 2)], rtol=2e-3)
     assert result.margins.phase_crossovers[0].omega == pytest.approx(2**0.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("points", [30, 40, 80, 200, 600])
+def test_the_gains_from_data_say_how_far_to_trust_their_ends(points):
+    result = nq.analyze(scan("4/(s+1)^3", 0.006, 60, points), gain=0.5)  # stable up to 2
+    ((low, high),) = result.stable_gains
+    assert all(result.with_gain(k).stable for k in np.linspace(0.98 * low, 0.98 * high, 25))
+    words = gain_ranges(Subject(result))
+    assert "for about " in words
+    assert "unsettled" in words or abs(high - 2) < 0.02 * 2
+    assert "within 2%" in result.with_gain(2).notes[-1]
 
 
 def test_a_measured_plant_under_a_modelled_controller():
