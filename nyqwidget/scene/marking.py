@@ -120,11 +120,12 @@ def _mark_turns(result: Result, answer: int | None) -> Mark:
     elif answer == -truth:
         hint = (
             "Mind the sign: counter-clockwise turns count as positive. Follow the arrows "
-            "across the ray."
+            "across the ray, the line that is now drawn out from −1."
         )
     else:
         hint = (
-            "Add up the signed crossings of the ray from −1, over every branch and both signs of ω."
+            "The picture now shows a ray, a line out from −1. Add up the signed numbers where "
+            "the loci cross it. Counting ▼ less ▲ comes to the same."
         )
     return Mark("C", False, f"C is wrong. {hint}")
 

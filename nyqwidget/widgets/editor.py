@@ -181,7 +181,7 @@ class Editor:
 def _examples(may_tell: bool) -> tuple[tuple[str, str], ...]:
     """Return the menu's labels and names. With the verdict hidden, a telling name is a number."""
     labels = (
-        name if may_tell or not TELLING.search(name) else f"Example {place}"
+        name if may_tell or not TELLING.search(name) else f"Name hidden ({place})"
         for place, name in enumerate(EXAMPLES, 1)
     )
     return (YOUR_OWN, YOUR_OWN), *zip(labels, EXAMPLES, strict=True)

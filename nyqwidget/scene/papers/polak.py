@@ -15,12 +15,15 @@ from nyqwidget.scene.shapes import INK, SMALL, Headline, Key, Limits, Panel, Sce
 
 HATCH_LINES = 70  # over a panel's height: a line every four pixels or so
 LARGEST_T = 6  # that the view holds: beyond it, the parabola's tip would be too small to see
+APART = 0.15  # of a height: the labels of two nearer dots can be read as each other's
 LEGEND = (
     Key("▬", palette.STABLE, "the region S"),
     Key("■", palette.STABLE, "closed-loop pole"),
     Key("✕", INK, "open-loop pole"),
     Key("○", palette.colour(None), "root of D"),
     Key("━", palette.colour(0), "T(ω), ω ≥ 0"),
+    Key("●", palette.colour(0), "T at ω = 0"),
+    Key("●", INK, "T at ω = ∞"),
     Key("▬", palette.UNSTABLE, "T must keep out"),
 )
 
@@ -94,8 +97,9 @@ def _ratio(test: PolakResult, limits: Limits) -> Panel:
         Stroke(place(DOT, t[-1:], size), INK),
         Stroke(place(1.4 * DOT, t[:1], size), palette.colour(0)),  # in its label's colour
     ]
-    labeller = Labeller(limits, SMALL, curves)
-    labels = labeller.beside("ω = 0", t[0], palette.colour(0)) + labeller.beside("∞", 1)
+    labeller, labels = Labeller(limits, SMALL, curves), []
+    if abs(t[0] - 1) > APART * size:
+        labels = labeller.beside("ω = 0", t[0], palette.colour(0)) + labeller.beside("∞", 1)
     shading = [
         Stroke(paths.lines(-half + 1j * heights, half + 1j * heights), palette.UNSTABLE, 0.3)
     ]

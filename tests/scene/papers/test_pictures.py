@@ -22,6 +22,13 @@ def test_polaks_headline_follows_the_poles(plant, reference, word, reason):
     assert reason in headline.reason
 
 
+@pytest.mark.parametrize(("plant", "named"), [("2.1/(s+1)", set()), ("8/(s+1)", {"ω = 0", "∞"})])
+def test_the_ends_of_t_are_named_only_where_they_stand_apart(plant, named):
+    picture = picture_of(nq.polak(plant, reference=[-3]))
+    assert {x.text for x in picture.panels["t"].labels} & {"ω = 0", "∞"} == named
+    assert {"T at ω = 0", "T at ω = ∞"} <= {x.text for x in picture.legend}
+
+
 def test_the_map_of_theorem_1_rings_the_unstable_pole():
     maps = picture_of(nq.barman.theorem1(nq.analyze(HUANG, params={"K": 36})))
     assert maps.ringed == pytest.approx([36 / 25 - 1])
