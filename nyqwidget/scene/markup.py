@@ -4,6 +4,7 @@ import html
 from collections.abc import Iterable
 from functools import lru_cache
 
+from nyqwidget.scene import palette
 from nyqwidget.scene.labels import text_width
 from nyqwidget.scene.shapes import INK, Headline, Key
 
@@ -29,6 +30,11 @@ def block(plain: str, attributes: str) -> str:
 
 def notes(sentences: Iterable[str]) -> str:
     return "".join(block(sentence, 'class="nyq-note"') for sentence in sentences)
+
+
+def feedback(is_correct: bool, plain: str) -> str:
+    sign, colour = ("✓", palette.STABLE) if is_correct else ("✗", palette.UNSTABLE)
+    return f'<b style="color:{colour}">{sign}</b> {text(plain)}'
 
 
 def error(message: str) -> str:

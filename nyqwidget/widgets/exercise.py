@@ -14,7 +14,7 @@ from nyqwidget.input.practice.dice import read_seed
 from nyqwidget.input.practice.problem import Limit
 from nyqwidget.input.practice.topics import problem_for, read_topic
 from nyqwidget.result import Result
-from nyqwidget.scene import marking, markup, palette, quantities
+from nyqwidget.scene import marking, markup, quantities
 from nyqwidget.scene.marking import GOALS, HIGHLIGHTS, Goal, LimitGoal, Mark
 from nyqwidget.scene.subject import Subject
 from nyqwidget.widgets.basics import button, menu, row, set_visible, toggle, update
@@ -209,9 +209,7 @@ def _paragraph(text: str) -> str:
 
 
 def _feedback_line(mark: Mark) -> str:
-    sign, colour = ("✓", palette.STABLE) if mark.correct else ("✗", palette.UNSTABLE)
-    line = f'<b style="color:{colour}">{sign}</b> {markup.text(mark.feedback)}'
-    return f'<div role="status">{line}</div>'
+    return f'<div role="status">{markup.feedback(mark.correct, mark.feedback)}</div>'
 
 
 def exercise(

@@ -16,7 +16,7 @@ from nyqwidget.papers.polak.criterion import PolakResult, judge_design
 from nyqwidget.papers.polak.design import Design, in_loop_order, realise_design
 from nyqwidget.papers.polak.parabola import Parabola, read_parabola
 from nyqwidget.papers.polak.regions import Region, as_region
-from nyqwidget.papers.polak.tuning import tune
+from nyqwidget.papers.polak.tuning import Tuning, tune
 from nyqwidget.scene import markup
 from nyqwidget.scene.papers import polak
 from nyqwidget.widgets.arrangement import Arrangement, style_sheet
@@ -107,14 +107,8 @@ class Tuner(w.VBox):
         >>> tuner.close()
         """
         self._message.value = "Tuning…"
-        starts = {
-            name: (*span, value) if is_bounded else value
-            for name, (value, span, is_bounded) in self._positions.items()
-        }
         try:
-            found = tune(
-                *self._systems, params=starts, region=self._region, parabola=self._parabola
-            )
+            found = self._search()
         except InputError as error:
             self._message.value = markup.error(str(error))
             return
@@ -143,6 +137,14 @@ class Tuner(w.VBox):
             {name: read_slider(name, x)[1] for name, x in proposal.value.items()}
         )
         return self._positions.numbers()
+
+    def _search(self) -> Tuning:
+        """Tune from where the sliders stand, within the ranges that were given."""
+        starts = {
+            name: (*span, value) if is_bounded else value
+            for name, (value, span, is_bounded) in self._positions.items()
+        }
+        return tune(*self._systems, params=starts, region=self._region, parabola=self._parabola)
 
     def _design(self, params: Mapping[str, float]) -> Design:
         with within_floating_point():

@@ -237,6 +237,12 @@ def button_named(page, name):
     return page.locator(".nyq").get_by_role("button", name=name, exact=True)
 
 
+def check_answers(page, poles, turns, stable):
+    for name, answer in (("P", poles), ("C", turns), ("stable?", stable)):
+        page.get_by_label(name, exact=True).select_option(answer)
+    button_named(page, "check").click()
+
+
 def panel(page, title):
     return page.locator(".nyq .bqplot.figure").filter(has_text=title)
 

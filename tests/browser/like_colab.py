@@ -14,6 +14,7 @@ from tests.browser.harness import (
     Jupyter,
     button_named,
     centre,
+    check_answers,
     drag,
     drag_slider,
     drawn_locus,
@@ -120,9 +121,7 @@ def test_dragging_k_and_uploading_a_file(jupyter, page, tmp_path):
 def test_the_exercise_and_the_tuner(jupyter, page):
     tuner = "nq.explore_polak('1/(s-2)', 'k', params={'k': (0, 10, 1)})"
     jupyter.run(page, "nq.exercise('3/(s-1)')", tuner)
-    for name, answer in (("P", "1"), ("C", "1"), ("stable?", "yes")):
-        page.get_by_label(name, exact=True).select_option(answer)
-    button_named(page, "check").click()
+    check_answers(page, "1", "1", "yes")
     expect(page.get_by_text("✓ Stable")).to_be_visible()
     expect(page.get_by_text("Not S-stable")).to_be_visible()
     button_named(page, "Tune").click()

@@ -9,6 +9,7 @@ from tests.browser.harness import (
     LAPTOP,
     button_named,
     centre,
+    check_answers,
     drag,
     drag_slider,
     drawn_locus,
@@ -184,9 +185,7 @@ def test_an_exercise_and_the_tune_button(jupyter, page):
         "import nyqwidget as nq\nnq.exercise('3/(s-1)')",
         "nq.explore_polak('1/(s(s-1))', '(a s + b)/(s + c)', region=nq.Sector(0.5, 0.2))",
     )
-    for name, answer in (("P", "1"), ("C", "−1"), ("stable?", "yes")):
-        page.get_by_label(name, exact=True).select_option(answer)
-    button_named(page, "check").click()
+    check_answers(page, "1", "−1", "yes")
     expect(page.get_by_text("C is wrong")).to_contain_text("Mind the sign")
     expect(panel(page, "λ-plane")).to_contain_text("+1")
     expect(page.get_by_text("✓ Stable")).to_have_count(0)

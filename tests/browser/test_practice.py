@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import button_named
+from tests.browser.harness import button_named, check_answers
 from tests.input.practice.oracle import answer_in
 
 
@@ -15,9 +15,7 @@ def test_the_folded_solution_gives_the_answer_that_is_marked_right(jupyter, page
     assert solution.evaluate("x => x.scrollWidth <= x.clientWidth + 1"), "the text is cut"
     P, C, stable = answer_in(solution.inner_text())
     for turns, feedback in ((C + 1, "C is wrong"), (C, "Right: the loop is")):
-        for name, answer in (("P", P), ("C", turns), ("stable?", "yes" if stable else "no")):
-            widget.get_by_label(name, exact=True).select_option(str(answer).replace("-", "−"))
-        button_named(page, "check").click()
+        check_answers(page, str(P), str(turns).replace("-", "−"), "yes" if stable else "no")
         expect(widget).to_contain_text(feedback)
     expect(widget).not_to_contain_text("is wrong")
     expect(widget.locator(".nyq-headline")).to_contain_text("Stable" if stable else "Unstable")

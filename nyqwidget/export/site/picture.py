@@ -213,5 +213,4 @@ class _Packer:
 
 
 def _feedback(mark: Mark) -> str:
-    sign, colour = ("✓", palette.STABLE) if mark.correct else ("✗", palette.UNSTABLE)
-    return f'<div><b style="color:{colour}">{sign}</b> {markup.text(mark.feedback)}</div>'
+    return f"<div>{markup.feedback(mark.correct, mark.feedback)}</div>"

@@ -144,9 +144,7 @@ def _arc_crossings(order: int, is_positive: bool, starts_below: bool) -> int:
 def _arc(locus: Scalar, times: int) -> Crossing:
     """Describe the arc of the pole at zero frequency, by the leading term there."""
     pole = Fraction(locus.variable == "z")
-    order = locus.poles.count(pole)
-    rest = locus._replace(poles=tuple(x for x in locus.poles if x != pole))
-    size = poly.value(rest.numerator, pole) / poly.value(rest.denominator, pole)
+    order, size = locus.poles.count(pole), locus.residue(pole)
     factor = Scalar(Fraction(1), (), (pole,) * order, variable=locus.variable).text[1:]
     where = (
         f"Near {locus.variable} = {pole} it is about c{printed(factor)} with c {equals(size)}. The "

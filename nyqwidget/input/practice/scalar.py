@@ -53,7 +53,10 @@ class Scalar(NamedTuple):
         return self._replace(gain=self.gain * factor)
 
     def residue(self, pole: Fraction) -> Fraction:
-        """Return that at a simple pole, but for the delay's factor, or 0 where there is no pole."""
+        """Return that at a simple pole, but for the delay's factor, or 0 where there is no pole.
+
+        At a repeated pole, it is the coefficient of the leading term.
+        """
         if pole not in self.poles:
             return Fraction()
         rest = self._replace(poles=tuple(x for x in self.poles if x != pole))

@@ -40,7 +40,7 @@ class Marker:
         menus = {
             k: (x.description, [label for label, _ in x.options]) for k, x in self._menus.items()
         }
-        remark = "" if task.seed is None else f"seed={task.seed!r}, topic={task.topic!r}"
+        remark = "" if task.seed is None else task._label()
         return Task(task._question, menus, self.hints, task.solution or "", remark)
 
     def marked(self, frame: Frame, result: Result) -> Frame:

@@ -6,7 +6,6 @@ from nyqwidget.common.errors import InputError
 from nyqwidget.common.formats import tidy
 from nyqwidget.export.site.picture import Frame, Jump, Look, Picture, Switch
 from nyqwidget.export.site.stops import Plan, plan
-from nyqwidget.papers.polak.tuning import tune
 from nyqwidget.scene.papers import polak
 from nyqwidget.widgets.offline.ties import Frames
 from nyqwidget.widgets.tuner import Tuner
@@ -44,17 +43,11 @@ class TunerFrames(Frames):
 
     def _with_tuning(self, chosen: Plan) -> tuple[Plan, Jump | None]:
         """Add the position that Tune finds from the start."""
-        tuner, start = self._tuner, chosen.points[0]
+        start = chosen.points[0]
         if self.links or not self.axes:  # linked sliders must keep the same stops
             return chosen, None
-        starts = {
-            name: (*span, value) if is_bounded else value
-            for name, (value, span, is_bounded) in tuner._positions.items()
-        }
         try:
-            found = tune(
-                *tuner._systems, params=starts, region=tuner._region, parabola=tuner._parabola
-            )
+            found = self._tuner._search()
         except InputError as error:
             return chosen, Jump(TUNE, start, (0,), str(error))
         words = f"{found!r}\n{FROM_START}"
